@@ -1,0 +1,1 @@
+"""Calendars, day counts, schedules, currencies and ratings."""

@@ -1,0 +1,116 @@
+"""A column of text, stored as codes so that a million rows compare and join as integers."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from pricing.arrays import Bools, Ints, Objects, at
+
+
+class Labels:
+    """`codes[i]` indexes `names`, which are distinct; -1 is a blank. Never changed once made."""
+
+    def __init__(self, codes: Ints, names: Sequence[str]) -> None:
+        self.codes = codes
+        self.names = names
+
+    @staticmethod
+    def of(texts: Iterable[str | None]) -> "Labels":
+        seen: dict[str, int] = {}
+        codes = [seen.setdefault(text, len(seen)) if text else -1 for text in texts]
+        return Labels(np.array(codes, np.int32), list(seen))
+
+    @staticmethod
+    def repeat(text: str | None, size: int) -> "Labels":
+        return Labels(np.full(size, 0 if text else -1, np.int32), [text] if text else [])
+
+    @staticmethod
+    def join(parts: Sequence["Labels"]) -> "Labels":
+        """The parts one after another."""
+        filled = [part for part in parts if len(part)]
+        if len(filled) <= 1:
+            return filled[0] if filled else Labels.of([])
+        seen = dict(filled[0].code_of)
+        codes = [filled[0].codes]
+        for part in filled[1:]:
+            recoded = np.array([seen.setdefault(name, len(seen)) for name in part.names], np.int32)
+            codes.append(at(recoded, part.codes))
+        names = filled[0].names if len(seen) == len(filled[0].names) else list(seen)
+        return Labels(np.concatenate(codes), names)
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def __getitem__(self, row: int | np.integer[Any]) -> str:
+        """One row's text; empty when blank."""
+        code = self.codes[row]
+        return self.names[code] if code >= 0 else ""
+
+    @cached_property
+    def code_of(self) -> dict[str, int]:
+        return dict(zip(self.names, range(len(self.names)), strict=True))
+
+    @cached_property
+    def given(self) -> Bools:
+        return self.codes >= 0
+
+    @cached_property
+    def texts(self) -> Objects:
+        """Every row's text; None when blank."""
+        return np.array([*self.names, None], object)[self.codes]
+
+    def among(self, *texts: str) -> Bools:
+        hit = np.zeros(len(self.names) + 1, bool)
+        hit[[self.code_of[text] for text in texts if text in self.code_of]] = True
+        return hit[self.codes]
+
+    def same_as(self, other: "Labels") -> Bools:
+        """Row by row; two blanks are the same."""
+        same: Bools = np.where(self.given, self.codes_in(other, -2), -1) == other.codes
+        return same
+
+    def take(self, rows: Ints) -> "Labels":
+        """The given rows; -1 gives a blank."""
+        return Labels(at(self.codes, rows), self.names)
+
+    def where(self, keep: Bools, other: "Labels | str | None") -> "Labels":
+        """Our text where `keep`, else the other's."""
+        size = len(self)
+        if isinstance(other, Labels):
+            return Labels.join([self, other]).take(np.arange(size) + size * ~keep)
+        both = Labels.join([self, Labels.repeat(other, 1)])
+        return Labels(np.where(keep, self.codes, both.codes[-1]), both.names)
+
+    def otherwise(self, other: "Labels | str | None") -> "Labels":
+        """Blanks filled from `other`."""
+        return self if self.given.all() else self.where(self.given, other)
+
+    def map(self, function: Callable[[str], Any], blank: Any, dtype: DTypeLike | None = None) -> NDArray[Any]:
+        """`function` of every row's text, called once for each distinct text."""
+        mapped: NDArray[Any] = np.array([*map(function, self.names), blank], dtype)[self.codes]
+        return mapped
+
+    def rename(self, function: Callable[[str], str | None]) -> "Labels":
+        return Labels.of(map(function, self.names)).take(self.codes)
+
+    def codes_in(self, other: "Labels", absent: int = -1) -> Ints:
+        """Our rows in the other's codes."""
+        if self.names is other.names:
+            return self.codes
+        lookup = other.code_of.get
+        return at(np.array([lookup(name, absent) for name in self.names], np.int32), self.codes)
+
+    def rows_in(self, other: "Labels") -> Ints:
+        """For each of our rows, the first row of `other` with the same text, or -1."""
+        first = np.full(len(other.names) + 1, -1)
+        first[other.codes[::-1]] = np.arange(len(other))[::-1]
+        first[-1] = -1
+        return first[self.codes_in(other)]
+
+    def distinct(self) -> list[str]:
+        """The texts in use, in order of first appearance."""
+        codes, first = np.unique(self.codes, return_index=True)
+        return [self.names[code] for code in codes[np.argsort(first)].tolist() if code >= 0]
