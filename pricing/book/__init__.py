@@ -1,0 +1,1 @@
+"""The sheets' declaration, the Book that holds them, and its validation."""
