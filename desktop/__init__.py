@@ -1,0 +1,1 @@
+"""The Aliquot window. It holds no finance: every figure comes from `pricing`."""

@@ -1,0 +1,1 @@
+"""Swap points, margin calls, FX positions and the benchmark yield."""

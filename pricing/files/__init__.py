@@ -1,0 +1,1 @@
+"""Workbooks, CSV, publishers' files, PDF and the workspace."""

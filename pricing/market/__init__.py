@@ -1,0 +1,1 @@
+"""Curves, FX rates, prices and fixings as of one date."""

@@ -1,0 +1,1 @@
+"""Typed tables and documents, with no file format in them."""

@@ -1,0 +1,1 @@
+"""Checks, reconciliation, attribution, scenarios and sealed runs."""
