@@ -1,13 +1,20 @@
 """The `aliquot` command. Each subcommand lives in a module that is imported only when it runs."""
 
+import contextlib
 import importlib
 import sys
+import time
 from collections.abc import Sequence
 
 import click
 
+from pricing import language
+from pricing.cli import streams
+from pricing.language import tr
 from pricing.problems import AliquotError
 from pricing.version import VERSION
+
+INTERRUPTED = 130
 
 # Command -> module of this package; the command is that module's function of the same name.
 COMMANDS = {
@@ -52,10 +59,34 @@ def aliquot() -> None:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status: 0 done, 1 errors or breaks, 2 a wrong call or file."""
+    streams.prepare()
+    language.use(language.system_language())
     try:
-        return int(aliquot.main(arguments, "aliquot", standalone_mode=False) or 0)
+        status = int(aliquot.main(arguments, "aliquot", standalone_mode=False) or 0)
+        with streams.until_reader_leaves():
+            sys.stdout.flush()
+        return status
     except click.ClickException as error:
         error.show()
     except AliquotError as error:
-        print(f"Error: {error}", file=sys.stderr)
+        streams.tell(tr("Error: {message}", message=error))
+    except (click.Abort, KeyboardInterrupt):
+        streams.tell(tr("Interrupted."))
+        return INTERRUPTED
+    except Exception as error:
+        streams.tell(tr("Aliquot failed unexpectedly: {message}", message=f"{type(error).__name__}: {error}"))
+        _log_failure(sys.argv[1:] if arguments is None else arguments)
     return 2
+
+
+def _log_failure(arguments: Sequence[str]) -> None:
+    import traceback
+
+    from pricing.files.folders import user_folder
+
+    with contextlib.suppress(OSError):
+        log = user_folder("logs") / "command-line.log"
+        with log.open("a", encoding="utf-8", errors="backslashreplace") as file:
+            print(time.strftime("%Y-%m-%d %H:%M:%S"), f"Aliquot {VERSION}:", *arguments, file=file)
+            traceback.print_exc(file=file)
+        streams.tell(tr("The details are in {file}.", file=log))
