@@ -1,0 +1,68 @@
+"""Ranges of cells on the clipboard, as Excel exchanges them."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+
+from desktop.editing.rows import folded
+from desktop.editing.spelling import title
+from pricing.book.sheet import Sheet
+from pricing.language import tr
+from pricing.problems import AliquotError
+
+# A spreadsheet would run such a text as a formula, unless an apostrophe stands before it.
+_FORMULA = ("=", "+", "-", "@")
+
+
+def as_text(text: str) -> str:
+    return f"'{text}" if text.lstrip().startswith(_FORMULA) else text
+
+
+def write_grid(rows: Iterable[Sequence[str]]) -> str:
+    out = io.StringIO()
+    for row in rows:
+        if any(row) or len(row) > 1:
+            csv.writer(out, "excel-tab", lineterminator="\n").writerow(row)
+        else:
+            out.write("\n")
+    return out.getvalue()
+
+
+def read_grid(text: str) -> list[list[str]]:
+    """Cells are set apart by tabs, or by semicolons when each of several lines has as many."""
+    lines = text.rstrip("\r\n").splitlines()
+    counts = {line.count(";") for line in lines}
+    semicolons = "\t" not in text and len(lines) > 1 and len(counts) == 1 and 0 not in counts
+    source = io.StringIO(text.rstrip("\r\n"), newline="")
+    try:
+        grid = list(csv.reader(source, delimiter=";" if semicolons else "\t", strict=True))
+    except csv.Error:
+        # A stray quotation mark is text, and must not swallow the lines after it.
+        grid = [line.split(";" if semicolons else "\t") for line in lines]
+    if any(len(cell) > 32_767 for row in grid for cell in row):
+        raise AliquotError(tr("Nothing was pasted: a cell can hold 32,767 characters at most."))
+    return [[_unescaped(cell) for cell in row] or [""] for row in grid]
+
+
+def header_of(sheet: Sheet, row: Sequence[str]) -> list[str | None] | None:
+    """The column that each cell names, if the row is a header: half of it names columns, and none is a figure."""
+    known = {_bare(name): name for name in sheet.unknown_columns}
+    for column in sheet.spec.columns:
+        spellings = (*column.aliases, column.label, tr(column.label), title(column))
+        known = dict.fromkeys(map(_bare, spellings), column.name) | known
+    known |= {_bare(column.name): column.name for column in sheet.spec.columns}
+    names = [known.get(_bare(cell)) for cell in row]
+    texts = [cell.strip() for cell in row if cell.strip()]
+    found = sum(name is not None for name in names)
+    if not found or 2 * found < len(texts) or any(text.lstrip("+-")[:1].isdigit() for text in texts):
+        return None
+    return [name if name not in names[:place] else None for place, name in enumerate(names)]
+
+
+def _bare(text: str) -> str:
+    return re.sub(r"[\W_]+", "", folded(text))
+
+
+def _unescaped(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and cell[1:].lstrip().startswith(_FORMULA) else cell

@@ -1,0 +1,51 @@
+"""Cells as the user's locale writes them, and typed text as cells."""
+
+import datetime as dt
+import html
+
+import numpy as np
+from PySide6.QtCore import QLocale
+
+from pricing.book.cells import Cell, Convention, cell_text, parse_cell
+from pricing.book.declaration import Column
+from pricing.language import tr
+
+
+def convention() -> Convention:
+    locale = QLocale()
+    pattern = locale.dateFormat(QLocale.FormatType.ShortFormat)
+    day_first = None if pattern.startswith("y") else pattern.find("d") < pattern.find("M")
+    return Convention(decimal="," if locale.decimalPoint() == "," else ".", day_first=day_first)
+
+
+def typed(column: Column, text: str) -> Cell:
+    return parse_cell(column, text, convention())
+
+
+def editable(cell: Cell) -> str:
+    """Text that reads back as the same cell."""
+    if isinstance(cell, float):
+        return np.format_float_positional(cell, trim="-").replace(".", convention().decimal or ".")
+    return cell.isoformat() if isinstance(cell, dt.date) else cell_text(cell)
+
+
+def shown(cell: Cell) -> str:
+    """Like `editable`, with thousands set apart and without the noise of binary fractions."""
+    if not isinstance(cell, float):
+        return editable(cell)
+    digits = np.format_float_positional(cell, precision=14, fractional=False, trim="-")
+    return QLocale().toString(cell, "f", len(digits.partition(".")[2]))
+
+
+def default_of(column: Column) -> Cell:
+    return parse_cell(column, column.default)
+
+
+def title(column: Column) -> str:
+    return f"{tr(column.label)} ({column.unit})" if column.unit else tr(column.label)
+
+
+def tooltip(*lines: str) -> str:
+    """Qt guesses whether a tooltip is markup, so a user's text is escaped and the guess is settled."""
+    text = "<br>".join(html.escape(line) for line in lines if line)
+    return text and f"<qt>{text}</qt>"
