@@ -1,54 +1,197 @@
-"""A whole book from a workbook, a folder of CSV files or a workspace."""
+"""A whole book from a workbook, a folder of CSV files or a workspace; and one table from any file."""
 
-import csv
-import importlib
-from collections.abc import Sequence
+import gc
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache, partial
 from pathlib import Path
 
-import numpy as np
-from python_calamine import CalamineError, CalamineWorkbook
-
 from pricing.book.book import Book
-from pricing.book.cells import Convention, cell_text, parse_cell
-from pricing.book.sheet import Origin, Sheet
-from pricing.book.sheets import SHEETS
+from pricing.book.cells import Percent, cell_text
+from pricing.book.declaration import SheetSpec
+from pricing.book.sheet import Sheet
+from pricing.book.sheets import SETTINGS
+from pricing.book.spelling.words import fold
+from pricing.files.reading import refusals, settings
+from pricing.files.reading.asides import names_in, without_asides
+from pricing.files.reading.conventions import Conventions, Hints
+from pricing.files.reading.formats import is_table_name, read_grids
+from pricing.files.reading.grid import Grid
+from pricing.files.reading.names import match_columns, sheet_named
+from pricing.files.reading.sheets import typed_sheet, with_bad_cells
+from pricing.files.reading.table import HEADER_WITHIN, RawTable, find_header, raw_table
 from pricing.language import tr
-from pricing.problems import AliquotError
+from pricing.problems import AliquotError, Place, Problem
+
+WORKSPACE_SUFFIX = ".aliquot"
 
 
 def read_book(
     path: str | Path, *, decimal: str | None = None, day_first: bool | None = None, encoding: str | None = None
 ) -> Book:
-    """The book in a workbook, a folder of CSV files or a workspace."""
+    """The book in a workbook, a folder of CSV files or a workspace.
+
+    `decimal` ("." or ",") and `day_first` settle what the files leave open; without them that raises `Ambiguous`.
+    `encoding` is that of CSV files which are not Unicode, by default Windows-1250.
+    """
     path = Path(path)
-    if path.suffix.lower() == ".aliquot":
-        book: Book = importlib.import_module("pricing.files.workspace").load(path)
-        return book
-    grids: list[tuple[str, str, Sequence[Sequence[object]]]] = []
+    if path.suffix.lower() == WORKSPACE_SUFFIX:
+        from pricing.files.workspace import load
+
+        return load(path)
+    if decimal not in (None, ".", ","):
+        raise AliquotError(tr("The decimal mark must be a point or a comma."))
+    with _collector_paused():
+        grids, notes = _folder(path, encoding) if path.is_dir() else (read_grids(path, encoding, generated=False), [])
+        if not path.is_dir() and len(grids) == 1 and grids[0].file == path.name and grids[0].separator:
+            text = tr("{file} is one table, not a book. Open the folder of CSV files, or import it.", file=path.name)
+            raise refusals.NotABook(text)
+        return _book(path, grids, notes, Hints(decimal, day_first, encoding))
+
+
+def read_table(
+    path: str | Path,
+    spec: SheetSpec,
+    *,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    day_first: bool | None = None,
+    encoding: str | None = None,
+    notes: list[Problem] | None = None,
+) -> Sheet:
+    """The table that has the required columns of `spec`, from any workbook or CSV file.
+
+    Titles match a column's name, label or aliases. Of several such sheets the one called `sheet` is taken, else the
+    one named like `spec` or its aliases, else the one with the most columns. Notices are added to `notes`.
+    """
+    grids = read_grids(Path(path), encoding)
+    wanted = {fold(name) for name in ([sheet] if sheet else [spec.name, *spec.aliases])}
+    candidates = []
+    for grid in grids:
+        if (header := find_header(grid, spec, loosely=True)) and (not sheet or fold(grid.name) in wanted):
+            named = match_columns(spec, grid.texts(header[0]), loosely=True)
+            if all(column.name in named for column in spec.columns if column.required):
+                candidates.append(((fold(grid.name) in wanted, header[1]), grid, header[0]))
+    if not candidates:
+        required = ", ".join(column.name for column in spec.columns if column.required)
+        raise AliquotError(
+            tr("{file} has no table with the columns {columns}. Add or rename them.", file=path, columns=required)
+        )
+    merit, grid, row = max(candidates, key=lambda candidate: candidate[0])
+    table, skipped = without_asides(raw_table(grid, spec, row, loosely=True))
+    conventions = Conventions([table], Hints(decimal, day_first))
+    if notes is not None:
+        notes += [*grid.notes, *skipped, *conventions.notes]
+        if sum(candidate[0] == merit for candidate in candidates) > 1:
+            message = tr("Several sheets hold such a table. Only the first was read.")
+            notes.append(Problem("warning", "several_tables", message, place=Place(grid.name, file=grid.file)))
+    return typed_sheet(table, conventions)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Python's cycle collector would walk a million new rows again and again, which doubles the time."""
+    was_on = gc.isenabled()
+    gc.disable()
     try:
-        if path.is_dir():
-            for file in sorted(path.glob("*.csv")):
-                with file.open(encoding=encoding or "utf-8-sig", newline="") as lines:
-                    grids.append((file.name, file.stem, list(csv.reader(lines))))
-        else:
-            workbook = CalamineWorkbook.from_path(path)
-            for name in workbook.sheet_names:
-                grids.append((path.name, name, workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)))
-    except (OSError, UnicodeError, CalamineError) as error:
-        raise AliquotError(tr("{file} cannot be read: {cause}", file=path, cause=error)) from error
-    convention = Convention(decimal or ".", day_first)
-    sheets = {name: _sheet(file, name, rows, convention) for file, name, rows in grids if name in SHEETS and rows}
-    return Book(sheets, {name: rows for _, name, rows in grids if name not in SHEETS})
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
-def _sheet(file: str, name: str, rows: Sequence[Sequence[object]], convention: Convention) -> Sheet:
-    spec = SHEETS[name]
-    kept = [index for index in range(1, len(rows)) if any(cell != "" for cell in rows[index])]
-    cells: dict[str, list[object]] = {}
-    for at, title in enumerate(map(cell_text, rows[0])):
-        raws = [rows[index][at] if at < len(rows[index]) else "" for index in kept]
-        if title in spec:
-            cells[title] = [parse_cell(spec[title], raw, convention) for raw in raws]
-        elif title:
-            cells[title] = [None if raw == "" else raw for raw in raws]
-    return Sheet.from_cells(spec, cells, Origin(file, np.array(kept, np.int64) + 1))
+def _folder(path: Path, encoding: str | None) -> tuple[list[Grid], list[Problem]]:
+    try:
+        files = [file for file in sorted(path.iterdir()) if is_table_name(file.name) and file.is_file()]
+        files = [file for file in files if file.suffix.lower() == ".csv" or sheet_named(file.stem)]
+        refusals.check_size(path.name, sum(file.stat().st_size for file in files))
+    except OSError as error:
+        raise AliquotError(tr("{file} cannot be opened: {cause}.", file=path, cause=error.strerror)) from error
+    grids, notes = [], []
+    for file in files:
+        try:
+            grids += read_grids(file, encoding)
+        except AliquotError as error:
+            if sheet_named(file.stem):
+                raise
+            notes.append(Problem("notice", "file_skipped", str(error), place=Place(file=file.name)))
+    return grids, notes
+
+
+def _book(path: Path, grids: Sequence[Grid], notes: list[Problem], hints: Hints) -> Book:
+    found: dict[str, RawTable] = {}
+    extras = {}
+    for grid in grids:
+        notes += grid.notes
+        table = _table(grid)
+        if table is None:
+            rows = [[grid.kept(cell) for cell in row] for row in grid.rows]
+            if any(cell is not None for row in rows for cell in row):
+                extras[grid.name] = rows
+        elif (earlier := found.setdefault(table.spec.name, table)) is not table:
+            raise AliquotError(
+                tr(
+                    "{first} and {second} both stand for the sheet {sheet}. Merge them, or rename one.",
+                    first=earlier.grid,
+                    second=grid,
+                    sheet=table.spec.name,
+                )
+            )
+    if not found:
+        raise refusals.NotABook(
+            tr("{file} has none of a book's sheets, such as Funds or Positions. Import it instead.", file=path)
+        )
+    names = cache(lambda name: names_in(found[name]))
+    tables = {}
+    for name, table in found.items():
+        others = [other for other in found if other != name]
+        tables[name], skipped = without_asides(table, partial(_union, names, others))
+        notes += skipped
+    values = settings.setting_tables(tables["Settings"]) if "Settings" in tables else {}
+    conventions = Conventions([*tables.values(), *values.values()], hints)
+    sheets = {name: typed_sheet(table, conventions) for name, table in tables.items()}
+    if values:
+        sheets["Settings"] = settings.with_canonical_values(sheets["Settings"], values, conventions)
+    book = Book(sheets, extras, (*notes, *conventions.notes))
+    return book.with_sheets(*(without_percent_share_prices(book, book[name], table) for name, table in tables.items()))
+
+
+def _union(names: Callable[[str], set[str]], sheets: Sequence[str]) -> set[str]:
+    return set(SETTINGS).union(*map(names, sheets))
+
+
+def _table(grid: Grid) -> RawTable | None:
+    """None for a sheet that is not ours: one with another name, or one with a mere alias and other columns."""
+    spec = sheet_named(grid.name)
+    if spec is None:
+        return None
+    header = find_header(grid, spec)
+    is_alias = fold(grid.name) != fold(spec.name)
+    if spec.name == "Settings":
+        table = raw_table(grid, spec, header[0]) if header and header[1] > 1 else settings.headless_settings(grid)
+        if table is not None:
+            return settings.with_setting_keys(table)
+    if header and (header[1] > 1 or not is_alias or sum(column.required for column in spec.columns) == 1):
+        return raw_table(grid, spec, header[0])
+    if is_alias or sum(cell != "" for row in grid.rows for cell in map(grid.clean, row)) == 0:
+        return None
+    raise AliquotError(
+        tr(
+            "{where} has no header in its first {count} rows. Add a row that names the columns: {columns}.",
+            where=grid,
+            count=HEADER_WITHIN,
+            columns=", ".join(column.name for column in spec.columns if column.required),
+        )
+    )
+
+
+def without_percent_share_prices(book: Book, sheet: Sheet, table: RawTable) -> Sheet:
+    """Debt is priced in percent. For a share, nobody can say whether 2 500% means 25 or 2 500."""
+    raw, owner = table.columns.get("price"), "underlying" if "underlying" in sheet.spec else "id"
+    if raw is None or "price" not in sheet.spec or not len(book["Equities"]):
+        return sheet
+    rows = raw.where(lambda cell: "%" in cell if isinstance(cell, str) else isinstance(cell, Percent))
+    rows &= sheet.labels(owner).rows_in(book["Equities"].labels("id")) >= 0
+    message = tr("The price is a percentage, and only debt is priced in percent.")
+    remedy = tr("Remove the percent sign or format, and check the figure.")
+    return with_bad_cells(sheet, "price", rows, lambda row: cell_text(raw[row]), message, remedy)
