@@ -1,0 +1,162 @@
+"""A report as a workbook: a page to read, and a sheet to filter for each table that needs one."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import accumulate, zip_longest
+from pathlib import Path
+
+from pricing.files.writing import chart_layout, xlsx
+from pricing.files.writing import house_style as house
+from pricing.files.writing.xlsx import Style, Workbook, Worksheet
+from pricing.files.writing.xlsx_charts import CHART_ROWS, Charts
+from pricing.files.writing.xlsx_tables import Formulas, column_width, fill_table_sheet, put_table, put_totals
+from pricing.language import tr
+from pricing.problems import Problem
+from pricing.reports.problem_table import problem_table
+from pricing.reports.report import Block, Chart, Facts, Formula, Heading, Paragraph, Report
+from pricing.reports.table import Table
+
+_LONGEST_ON_PAGE = 60
+_PAGE_WIDTH = 110
+_LABEL_WIDTH = 30
+_WRAP: Style = {"text_wrap": True, "valign": "top"}
+
+
+def write_report_xlsx(report: Report, path: Path) -> None:
+    with xlsx.new_workbook(path, report.title) as workbook:
+        tables = [block for block in report.blocks if isinstance(block, Table)]
+        main = next((table for table in tables if table.key == report.main), tables[0] if tables else None)
+        on_page = [for_page(table) for table in tables if len(table) <= _LONGEST_ON_PAGE]
+        page = Page(workbook, workbook.add_sheet(workbook.reserve("Report"), tab=house.INK), on_page)
+        page.title(report.title, report.subtitle)
+        page.problems(report.problems, workbook.reserve("Problems"))
+        for block in report.blocks:
+            if not isinstance(block, Table):
+                page.add(block)
+                continue
+            is_long = len(block) > _LONGEST_ON_PAGE
+            if is_long:
+                page.add(Heading(block.title))
+            else:
+                page.table(for_page(block))
+            if is_long or block is main or any(field.detail for field in block.fields):
+                sheet = workbook.add_sheet(workbook.reserve(block.key.replace("_", " ").capitalize()))
+                fill_table_sheet(workbook, sheet, block)
+                put_totals(workbook, sheet, len(block) + 2, 1, block)
+                page.link(sheet.name, tr("All rows and columns are on sheet {sheet}.", sheet=sheet.name))
+            if is_long and block.note:
+                page.text(block.note, xlsx.NOTE)
+        if report.problems:
+            add_problems(workbook, "Problems", report.problems)
+
+
+def for_page(table: Table) -> Table:
+    return replace(table, fields=[field for field in table.fields if not field.detail])
+
+
+def add_problems(workbook: Workbook, reserved: str, problems: Sequence[Problem]) -> None:
+    table = problem_table(problems)
+    sheet = workbook.add_sheet(reserved, tab=house.LOSS if problems else None)
+    fill_table_sheet(workbook, sheet, replace(table, fields=[one for one in table.fields if one.key != "remedy"]))
+
+
+class Page:
+    """A sheet that is read from top to bottom. Its columns are sized for `tables`; text runs across them."""
+
+    def __init__(self, workbook: Workbook, sheet: Worksheet, tables: Sequence[Table]) -> None:
+        self._workbook, self.sheet = workbook, sheet
+        self._charts = Charts(workbook)
+        self._last: type | None = None
+        self.row = 0
+        needs = ([column_width(table, field) for field in table.fields] for table in tables)
+        self._widths = [max(widths) for widths in zip_longest(*needs, fillvalue=0.0)]
+        while sum(self._widths) < _PAGE_WIDTH or len(self._widths) < 3:
+            self._widths.append(16)
+        for column, width in enumerate(self._widths):
+            sheet.set_column(column, column, width)
+        edges = list(accumulate(self._widths))
+        self._end = max(next(at for at, edge in enumerate(edges) if edge >= _PAGE_WIDTH), 2)
+        self._label_end = min(next(at for at, edge in enumerate(edges) if edge >= _LABEL_WIDTH), self._end - 1)
+        sheet.hide_gridlines(2)
+        if edges[-1] < _PAGE_WIDTH * 1.3:
+            sheet.set_portrait()
+
+    def title(self, title: str, subtitle: str) -> None:
+        self._workbook.put(self.sheet, 0, 0, title, xlsx.TITLE)
+        self.sheet.set_row(0, 26)
+        self.row = 1
+        if subtitle:
+            self.text(subtitle, xlsx.NOTE)
+
+    def problems(self, problems: Sequence[Problem], sheet_name: str) -> None:
+        if problems:
+            errors, warnings = (sum(one.severity == kind for one in problems) for kind in ("error", "warning"))
+            counts = {"errors": errors, "warnings": warnings, "notices": len(problems) - errors - warnings}
+            text = tr("Errors: {errors}. Warnings: {warnings}. Notices: {notices}.", **counts)
+            self.link(sheet_name, text, {"font_color": house.LOSS, "bold": True} if errors else {})
+
+    def add(self, block: Block) -> None:
+        if isinstance(block, Heading) or self._last not in (Heading, type(block)):
+            self.row += 1
+        self._last = type(block)
+        match block:
+            case Heading(text):
+                self._workbook.put(self.sheet, self.row, 0, text, xlsx.HEADING)
+                self.row += 1
+            case Paragraph(text, tone, lead):
+                sign, colour = house.TONES[tone]
+                self.text(sign + (f"{lead}: {text}" if lead else text), {"font_color": colour})
+            case Facts(items):
+                for label, value in items:
+                    self.labelled(label, value)
+            case Formula(label, symbols, numbers, result):
+                self.labelled(label, symbols, {"italic": True})
+                if numbers:
+                    self.labelled("", f"= {numbers}")
+                if result:
+                    self.labelled("", f"= {result}", {"bold": True})
+            case Chart() if not chart_layout.is_empty(block):
+                self.chart(self._charts.draw(block))
+
+    def chart(self, drawn: object) -> None:
+        self.sheet.insert_chart(self.row, 0, drawn)
+        self.row += CHART_ROWS
+
+    def table(self, table: Table, formulas: Formulas | None = None) -> None:
+        """The table's first row goes to `self.row + 3`, below a gap, its title and its header."""
+        self.add(Heading(table.title))
+        top = self.row
+        self.row = put_table(self._workbook, self.sheet, top, table, self._widths, formulas)
+        self.row = put_totals(self._workbook, self.sheet, self.row, top + 1, table)
+        self._last = Table
+        if table.note:
+            self.text(table.note, xlsx.NOTE)
+
+    def text(self, text: str, *styles: Style) -> None:
+        self._finish_row(self._span(0, self._end, text, *styles))
+
+    def labelled(self, label: str, text: str, *styles: Style, label_style: Style = xlsx.NOTE) -> None:
+        lines = self._span(0, self._label_end, label, label_style)
+        self._finish_row(max(lines, self._span(self._label_end + 1, self._end, text, *styles)))
+
+    def link(self, sheet_name: str, text: str, *styles: Style) -> None:
+        style = self._workbook.style(xlsx.LINK, *styles)
+        self.sheet.write_url(self.row, 0, f"internal:{xlsx.quoted(sheet_name)}!A1", style, text)
+        self.row += 1
+
+    def linked(self, sheet_name: str, text: str) -> None:
+        """A line of a table of contents."""
+        self.labelled("", text)
+        self.row -= 1
+        self.link(sheet_name, sheet_name, _WRAP)
+
+    def _span(self, first: int, last: int, text: str, *styles: Style) -> int:
+        if last > first:
+            self.sheet.merge_range(self.row, first, self.row, last, "", self._workbook.style(_WRAP, *styles))
+        self._workbook.put(self.sheet, self.row, first, text, _WRAP, *styles)
+        return xlsx.lines_needed(text, sum(self._widths[first : last + 1]))
+
+    def _finish_row(self, lines: int) -> None:
+        # Excel does not fit a row's height to merged cells.
+        self.sheet.set_row(self.row, min(lines * 15 + 1, 400))
+        self.row += 1
