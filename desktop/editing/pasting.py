@@ -1,9 +1,9 @@
-"""Ranges of cells on the clipboard, as Excel exchanges them."""
+"""Reading a range of cells from the clipboard, as Excel puts it there."""
 
 import csv
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from desktop.editing.rows import folded
 from desktop.editing.spelling import title
@@ -11,22 +11,8 @@ from pricing.book.sheet import Sheet
 from pricing.language import tr
 from pricing.problems import AliquotError
 
-# A spreadsheet would run such a text as a formula, unless an apostrophe stands before it.
+# Such a text is copied with an apostrophe before it, so that no spreadsheet runs it as a formula.
 _FORMULA = ("=", "+", "-", "@")
-
-
-def as_text(text: str) -> str:
-    return f"'{text}" if text.lstrip().startswith(_FORMULA) else text
-
-
-def write_grid(rows: Iterable[Sequence[str]]) -> str:
-    out = io.StringIO()
-    for row in rows:
-        if any(row) or len(row) > 1:
-            csv.writer(out, "excel-tab", lineterminator="\n").writerow(row)
-        else:
-            out.write("\n")
-    return out.getvalue()
 
 
 def read_grid(text: str) -> list[list[str]]:

@@ -4,17 +4,21 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
-from PySide6.QtCore import QModelIndex, QPoint, Qt, QTimer, Signal
+from PySide6.QtCore import QLocale, QModelIndex, QPoint, Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence, QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QLineEdit, QMenu, QSizePolicy, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QMenu, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
+from desktop import theme
 from desktop.document import Document
-from desktop.editing import pasting, rows, spelling
+from desktop.editing import rows, spelling
 from desktop.editing.marks import Marks, marks_of
+from desktop.editing.notes import in_words, worst
 from desktop.editing.sheet_edits import SheetEdits
-from desktop.editing.sheet_model import SheetModel, in_words, worst
+from desktop.editing.sheet_model import SheetModel
 from desktop.editing.sheet_view import SheetView
 from desktop.editing.suggestions import suggestions
+from desktop.widgets.basics import label
+from desktop.widgets.table.clipboard import copied
 from pricing.arrays import Ints
 from pricing.book.cells import Cell, parse_cell
 from pricing.book.sheet import Record
@@ -97,7 +101,7 @@ class SheetEditor(QWidget):
             self.offer(dict(problem.proposal))
         else:
             self.select(problem.place.index, problem.place.column)
-        self._say(in_words(problem))
+        self._say(in_words(problem), problem.severity)
 
     def select(self, row: int | None, column: str | None = None) -> None:
         """Put the cursor on a row of the sheet, lifting any filter that hides it; None is the blank row."""
@@ -130,17 +134,8 @@ class SheetEditor(QWidget):
         self._arrange()
 
     def copy(self, headers: bool = False) -> None:
-        model = self.model
         lines, positions = self.view.selected()
-        chosen = model.rows[lines[lines < len(model.rows)]]
-        part, columns = model.sheet.take(chosen), []
-        for at in positions:
-            own = at < len(model.names)
-            cells = part.cells(model.names[at]) if own else model.computed_column(at)[chosen].tolist()
-            spelt = {cell: _for_clipboard(cell) for cell in set(cells) if cell == cell}
-            heading = [pasting.as_text(model.headerData(at, Qt.Orientation.Horizontal))] if headers else []
-            columns.append(heading + [spelt.get(cell, "") for cell in cells])
-        QGuiApplication.clipboard().setText(pasting.write_grid(zip(*columns, strict=True)))
+        copied(self.model.table(lines, positions), QLocale().decimalPoint(), headers).put()
 
     def cut(self) -> None:
         self.copy()
@@ -208,7 +203,8 @@ class SheetEditor(QWidget):
     def _build(self) -> None:
         self.search = QLineEdit(placeholderText=tr("Find and filter"), clearButtonEnabled=True)
         self.search.setAccessibleName(tr("Find and filter"))
-        self.search.setMaximumWidth(260)
+        self.search.setMaximumWidth(240)
+        self.search.addAction(theme.icon("search"), QLineEdit.ActionPosition.LeadingPosition)
         self._pause = QTimer(self, singleShot=True, interval=150)
         self._pause.timeout.connect(self._arrange)
         self.search.textChanged.connect(lambda _: self._pause.start())
@@ -252,17 +248,16 @@ class SheetEditor(QWidget):
         self._show_all, *buttons, more = [QToolButton() for _ in range(4)]
         for button, action in zip((self._show_all, *buttons), (show_all, insert, delete), strict=True):
             button.setDefaultAction(action)
-        more.setText(tr("More"))
+        more.setText(tr("More") + " ▾")
         more.setMenu(self._menu)
         more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        self.toolbar.addWidget(self._show_all)
+        self.toolbar.addWidget(theme.set_role(self._show_all, "link"))
         self.toolbar.addStretch()
         for button in (*buttons, more):
             button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-            self.toolbar.addWidget(button)
+            self.toolbar.addWidget(theme.set_role(button, "flat"))
 
-        self.status, self.count = (QLabel(textFormat=Qt.TextFormat.PlainText) for _ in range(2))
-        self.status.setWordWrap(True)
+        self.status, self.count = label(role="muted", wrap=True), label(role="muted")
         self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         foot = QHBoxLayout()
         foot.addWidget(self.status, 1)
@@ -344,6 +339,7 @@ class SheetEditor(QWidget):
         self.model.show(sheet, shown[belongs[shown]], self._names())
         self._total = int(belongs.sum())
         self._show_all.setVisible(len(self.model.rows) < self._total)
+        self.view.fit_side()
         self._fit()
         self._moved()
 
@@ -370,7 +366,7 @@ class SheetEditor(QWidget):
         model, current = self.model, self.view.currentIndex()
         problem = worst(model.problems(current.row(), current.column()) or model.problems(current.row()))
         help = model.help(current.column()) if current.isValid() else tr(model.sheet.spec.help)
-        self._say(in_words(problem) if problem else help)
+        self._say(in_words(problem) if problem else help, problem.severity if problem else "muted")
         self._told_problem = problem is not None
         counted = tr("Rows: {count}", count=spelling.shown(float(len(model.rows))))
         if len(model.rows) < self._total:
@@ -386,10 +382,6 @@ class SheetEditor(QWidget):
             counted = f"{tr('Sum: {sum}', sum=spelling.shown(total_sum))}    {counted}"
         self.count.setText(counted)
 
-    def _say(self, text: str) -> None:
+    def _say(self, text: str, tone: str = "") -> None:
         self._told_problem = False
-        self.status.setText(text)
-
-
-def _for_clipboard(cell: Cell) -> str:
-    return spelling.editable(cell) if isinstance(cell, float) else pasting.as_text(spelling.editable(cell))
+        theme.set_role(self.status, tone).setText(text)

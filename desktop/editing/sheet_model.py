@@ -4,35 +4,30 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
-from PySide6.QtCore import QAbstractTableModel, QLocale, QModelIndex, QObject, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QFont, QGuiApplication, QPalette
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt, Signal
+from PySide6.QtGui import QFont
 
+from desktop import figures, theme
 from desktop.editing import spelling
-from pricing.arrays import Ints, at, round_half_away
+from desktop.editing.notes import in_words, worst
+from desktop.widgets.basics import tooltip
+from pricing.arrays import Ints, at
 from pricing.book.cells import BadCell, Cell
-from pricing.book.declaration import Column
+from pricing.book.declaration import Column, Kind
 from pricing.book.sheet import Sheet
 from pricing.language import tr
 from pricing.problems import Problem
-from pricing.reports import words
-from pricing.reports.table import Field, Table
+from pricing.reports.table import Field, FieldKind, Table
 
 Index: TypeAlias = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
-SIGNS = {"error": "✖", "warning": "▲", "notice": "●"}
+# Qt walks through removed rows one by one, so beyond these a reset is quicker.
+_MANY = 10_000
 _ROOT = QModelIndex()
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _EDITABLE = _READ_ONLY | Qt.ItemFlag.ItemIsEditable
-
-
-def worst(problems: Sequence[Problem]) -> Problem | None:
-    return min(problems, key=lambda problem: list(SIGNS).index(problem.severity), default=None)
-
-
-def in_words(problem: Problem) -> str:
-    return f"{SIGNS[problem.severity]} {problem.message} {problem.remedy}".strip()
 
 
 class SheetModel(QAbstractTableModel):
@@ -62,7 +57,7 @@ class SheetModel(QAbstractTableModel):
         self._problems = {}
         had, has = len(self.rows) + 1, len(rows) + 1
         finish: Callable[[], None] | None = None
-        if list(names) != self.names:
+        if list(names) != self.names or abs(has - had) > _MANY:
             self.beginResetModel()
             finish = self.endResetModel
         elif has > had:
@@ -119,6 +114,24 @@ class SheetModel(QAbstractTableModel):
         rows = self._computed_row if len(self._computed_row) == len(self.sheet) else np.full(len(self.sheet), -1)
         return at(self.computed[self.fields[position - len(self.names)].key], rows)
 
+    def table(self, lines: Ints, positions: Sequence[int]) -> Table:
+        """Some cells as a report table. A column with an unreadable cell becomes text, so that nothing is lost."""
+        rows = self.rows[lines[lines < len(self.rows)]]
+        part, columns = self.sheet.take(rows), list[tuple[Field, Any]]()
+        unread = {name for _, name in part.bad}
+        for position in positions:
+            column, key = self.column(position), str(position)
+            heading = self.headerData(position, Qt.Orientation.Horizontal)
+            if position >= len(self.names):
+                field = self.fields[position - len(self.names)]
+                columns.append((Field(key, heading, field.kind), self.computed_column(position)[rows]))
+            elif column is None or column.name in unread:
+                columns.append((Field(key, heading), list(map(spelling.editable, part.cells(self.names[position])))))
+            else:
+                kind: FieldKind = "number" if column.kind.is_number else "date" if column.kind is Kind.DATE else "text"
+                columns.append((Field(key, heading, kind), part.stored(column.name)))
+        return Table.of(self.sheet.name, tr(self.sheet.spec.label), columns)
+
     def problems(self, line: int, position: int | None = None) -> list[Problem]:
         """A line's problems, or one cell's. Those of no column shown stand on the first."""
         if not 0 <= line < len(self.rows):
@@ -160,9 +173,9 @@ class SheetModel(QAbstractTableModel):
         if role == Role.TextAlignmentRole:
             return _RIGHT if self._is_number(position) else _LEFT
         if role == Role.ToolTipRole:
-            return spelling.tooltip(*map(in_words, self.problems(line, position)))
+            return tooltip("\n".join(map(in_words, self.problems(line, position))))
         if role == Role.ForegroundRole and (line == len(self.rows) or self.cell(line, position) is None):
-            return QGuiApplication.palette().color(QPalette.ColorRole.PlaceholderText)
+            return theme.colour("muted" if self.draft and line == len(self.rows) else "faint")
         if role == Role.FontRole and (line == len(self.rows) or self.cell(line, position) is None):
             font = QFont()
             font.setItalic(True)
@@ -172,10 +185,7 @@ class SheetModel(QAbstractTableModel):
     def text(self, line: int, position: int) -> str:
         cell, column = self.cell(line, position), self.column(position)
         if position >= len(self.names):
-            field = self.fields[position - len(self.names)]
-            if isinstance(cell, float) and field.decimals is not None:
-                return QLocale().toString(float(round_half_away(np.asarray(cell), field.decimals)), "f", field.decimals)
-            return spelling.shown(cell) if isinstance(cell, float) else words.cell(field, cell)
+            return figures.cell(self.fields[position - len(self.names)], cell)
         if cell is None and line == len(self.rows):
             return tr("New row…") if position == 0 and not self.draft else ""
         if cell is None and column is not None:
@@ -191,7 +201,7 @@ class SheetModel(QAbstractTableModel):
             if section >= len(self.rows):
                 return "+"
             problem, number = worst(self.problems(section)), self.sheet.place(int(self.rows[section])).row
-            return f"{SIGNS[problem.severity]} {number}" if problem else str(number)
+            return f"{theme.SIGNS[problem.severity]} {number}" if problem else str(number)
         if not 0 <= section < self.columnCount():
             return None
         column = self.column(section)
@@ -202,7 +212,7 @@ class SheetModel(QAbstractTableModel):
         if role == Role.TextAlignmentRole:
             return _RIGHT if self._is_number(section) else _LEFT
         if role == Role.ToolTipRole:
-            return spelling.tooltip(self.help(section), column.name if column else "")
+            return tooltip(f"{self.help(section)}\n{column.name if column else ''}".strip())
         return None
 
     def help(self, position: int) -> str:
@@ -211,7 +221,7 @@ class SheetModel(QAbstractTableModel):
             return tr("Calculated; it cannot be edited.")
         if column is None:
             return tr("Aliquot does not use this column, and keeps it.")
-        return " ".join(filter(None, [tr("Required.") if column.required else "", tr(column.help)]))
+        return spelling.help_of(column)
 
     def _is_number(self, position: int) -> bool:
         if position >= len(self.names):

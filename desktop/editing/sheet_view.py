@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QAbstractItemModel, QItemSelectionModel, QModelIndex, QRect, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QPainter
+from PySide6.QtGui import QKeyEvent, QPainter
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
     QAbstractItemView,
@@ -16,12 +16,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from desktop import theme
 from desktop.editing.cell_edit import CellEdit
-from desktop.editing.sheet_model import SIGNS, Index, SheetModel, worst
+from desktop.editing.notes import worst
+from desktop.editing.sheet_model import Index, SheetModel
 from pricing.arrays import Ints
 from pricing.book.declaration import Column
 
-COLOURS = {"error": "#d93a3a", "warning": "#c98200", "notice": "#3b82c4"}
 _Hint = QAbstractItemDelegate.EndEditHint
 _Move = QAbstractItemView.CursorAction
 _SIGN_WIDTH = 16
@@ -46,6 +47,7 @@ class SheetView(QTableView):
         self.setEditTriggers(trigger.DoubleClicked | trigger.EditKeyPressed | trigger.AnyKeyPressed)
         side, top = self.verticalHeader(), self.horizontalHeader()
         side.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        side.setHighlightSections(False)
         side.setDefaultSectionSize(self.fontMetrics().height() + 9)
         # A header asks whether each of its sections is selected, cell by cell: seconds for a million rows.
         top.setSelectionModel(QItemSelectionModel(model, self))
@@ -94,6 +96,12 @@ class SheetView(QTableView):
             texts = [least, *(model.text(line, position) for line in sample)]
             heading = measure(model.headerData(position, Qt.Orientation.Horizontal)) + 26
             self.setColumnWidth(position, min(max(heading, max(map(measure, texts)) + 26), 320))
+
+    def fit_side(self) -> None:
+        """Room for the longest row number and a sign before it."""
+        sheet = self.cells.sheet
+        last = sheet.place(len(sheet) - 1).row if len(sheet) else 0
+        self.verticalHeader().setFixedWidth(self.fontMetrics().horizontalAdvance(f"▲ 0{last}") + 14)
 
     def step_down(self) -> None:
         """Enter after a run of Tabs returns to the column where the run began."""
@@ -148,7 +156,6 @@ class _Delegate(QStyledItemDelegate):
         column = view.cells.column(position)
         offered = view.offer(column) if column else []
         editor = CellEdit(column, (lambda: offered) if offered else None, parent)
-        editor.setStyleSheet("QLineEdit { padding: 0 2px; border-radius: 0; min-height: 0; }")
         editor.setText(index.data(Qt.ItemDataRole.EditRole))
         editor.textEdited.connect(lambda _: view.typing.emit(line, position, editor.entry()))
         editor.entered.connect(partial(self._enter, editor))
@@ -170,20 +177,18 @@ class _Delegate(QStyledItemDelegate):
         model, area = self._view.cells, QRect(option.rect)
         problem = worst(model.problems(index.row(), index.column()))
         if index.column() >= len(model.names):
-            painter.fillRect(area, QColor(128, 128, 128, 22))
+            painter.fillRect(area, theme.colour("raised"))
         if problem is None:
             super().paint(painter, option, index)
             return
-        colour = QColor(COLOURS[problem.severity])
-        tint = QColor(colour.red(), colour.green(), colour.blue(), 42)
-        painter.fillRect(area, tint)
+        painter.fillRect(area, theme.colour(f"{problem.severity}_soft"))
         inner = QStyleOptionViewItem(option)
         inner.rect.adjust(_SIGN_WIDTH, 0, 0, 0)
         super().paint(painter, inner, index)
         painter.save()
-        painter.setPen(colour)
+        painter.setPen(theme.colour(problem.severity))
         area.setWidth(_SIGN_WIDTH)
-        painter.drawText(area, Qt.AlignmentFlag.AlignCenter, SIGNS[problem.severity])
+        painter.drawText(area, Qt.AlignmentFlag.AlignCenter, theme.SIGNS[problem.severity])
         painter.restore()
 
     def _enter(self, editor: CellEdit) -> None:

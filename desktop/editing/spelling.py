@@ -1,11 +1,11 @@
 """Cells as the user's locale writes them, and typed text as cells."""
 
 import datetime as dt
-import html
 
 import numpy as np
 from PySide6.QtCore import QLocale
 
+from desktop import figures
 from pricing.book.cells import Cell, Convention, cell_text, parse_cell
 from pricing.book.declaration import Column
 from pricing.language import tr
@@ -34,7 +34,7 @@ def shown(cell: Cell) -> str:
     if not isinstance(cell, float):
         return editable(cell)
     digits = np.format_float_positional(cell, precision=14, fractional=False, trim="-")
-    return QLocale().toString(cell, "f", len(digits.partition(".")[2]))
+    return figures.figure(cell, len(digits.partition(".")[2]))
 
 
 def default_of(column: Column) -> Cell:
@@ -45,7 +45,5 @@ def title(column: Column) -> str:
     return f"{tr(column.label)} ({column.unit})" if column.unit else tr(column.label)
 
 
-def tooltip(*lines: str) -> str:
-    """Qt guesses whether a tooltip is markup, so a user's text is escaped and the guess is settled."""
-    text = "<br>".join(html.escape(line) for line in lines if line)
-    return text and f"<qt>{text}</qt>"
+def help_of(column: Column) -> str:
+    return " ".join(filter(None, [tr("Required.") if column.required else "", tr(column.help)]))

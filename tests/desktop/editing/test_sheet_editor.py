@@ -86,7 +86,7 @@ def test_an_unreadable_cell_is_kept_and_marked_with_a_sign(editor, document):
     keys("<b>x\n")
     assert isinstance(rates(document)[1], BadCell)
     assert editor.model.index(1, 2).data() == "<b>x"
-    assert editor.model.headerData(1, Qt.Orientation.Vertical) == "✖ 3"
+    assert editor.model.headerData(1, Qt.Orientation.Vertical) == "✕ 3"
     assert "&lt;b&gt;x" in editor.model.index(1, 2).data(Qt.ItemDataRole.ToolTipRole)
 
 
