@@ -21,6 +21,7 @@ from PySide6.QtWidgets import (
 
 from desktop import theme
 from desktop.settings import recall, remember
+from pricing.language import tr
 
 GAP = 8
 MARGIN = 10
@@ -88,6 +89,21 @@ def refuse(parent: QWidget | None, title: str, text: str) -> None:
     box = message_box(parent, QMessageBox.Icon.Warning, title, text)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.open()
+
+
+def choose(
+    parent: QWidget | None, question: str, answers: Mapping[str, QMessageBox.ButtonRole], cancel: str = ""
+) -> str | None:
+    """The answer that the user clicked; None for Cancel. Enter never gives a destructive one."""
+    box = message_box(parent, QMessageBox.Icon.Question, "Aliquot", question)
+    buttons = {text: box.addButton(text, role) for text, role in answers.items()}
+    leave = box.addButton(cancel or tr("Cancel"), QMessageBox.ButtonRole.RejectRole)
+    safe = (buttons[text] for text, role in answers.items() if role == QMessageBox.ButtonRole.AcceptRole)
+    box.setDefaultButton(next(safe, leave))
+    box.setEscapeButton(leave)
+    box.exec()
+    box.deleteLater()
+    return next((text for text, one in buttons.items() if one is box.clickedButton()), None)
 
 
 class ElidedLabel(QLabel):

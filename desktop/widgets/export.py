@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QFileDialog, QMainWindow, QMessageBox, QWidget
 
 from desktop.settings import recall, remember
-from desktop.widgets.basics import message_box, refuse
+from desktop.widgets.basics import choose, refuse
 from desktop.widgets.progress import wait_for
 from pricing.language import mark, tr
 from pricing.problems import AliquotError
@@ -71,10 +71,8 @@ def ask_where(parent: QWidget, name: str, kinds: Sequence[str], folder: Path | N
 
 
 def may_replace(parent: QWidget, path: Path) -> bool:
-    box = message_box(parent, QMessageBox.Icon.Question, tr("Save as"), tr("Replace {file}?", file=path))
-    box.setStandardButtons(QMessageBox.StandardButton.Yes | QMessageBox.StandardButton.No)
-    box.setDefaultButton(QMessageBox.StandardButton.No)
-    return box.exec() == QMessageBox.StandardButton.Yes
+    question = tr("{file} already exists.", file=path)
+    return choose(parent, question, {tr("Replace"): QMessageBox.ButtonRole.DestructiveRole}) is not None
 
 
 def announce(widget: QWidget, text: str) -> None:

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QEvent, QPoint, QPointF, QSize, Qt
-from PySide6.QtGui import QColor, QContextMenuEvent, QGuiApplication, QPixmap
-from PySide6.QtWidgets import QFrame, QLabel, QMenu, QSizePolicy, QWidget
+from PySide6.QtGui import QColor, QContextMenuEvent
+from PySide6.QtWidgets import QFrame, QLabel, QSizePolicy, QWidget
 
 from desktop import figures, theme
-from desktop.widgets.basics import ElidedLabel, column, label, refuse
-from desktop.widgets.export import announce, ask_where
+from desktop.widgets.basics import ElidedLabel, column, label
+from desktop.widgets.picture import picture_menu
 from pricing.arrays import Floats
 from pricing.language import tr
 from pricing.reports.report import Chart, Series
@@ -260,33 +260,13 @@ class Plot(QWidget):
     def leaveEvent(self, event: QEvent) -> None:
         self.readout.hide()
 
-    def picture(self) -> QPixmap:
-        """The plot with its title and legend, at twice the screen's size."""
-        self.readout.hide()
-        picture = QPixmap(self.size() * 2)
-        picture.setDevicePixelRatio(2)
-        picture.fill(theme.colour("surface"))
-        self.render(picture, renderFlags=QWidget.RenderFlag.DrawChildren)
-        return picture
-
-    def save_picture(self) -> None:
-        if path := ask_where(self, self.title.text(), ["png"]):
-            if self.picture().save(str(path), "PNG"):
-                announce(self, tr("Written: {file}", file=path))
-            else:
-                reason = tr("Check that the folder can be written to and that the disk has room.")
-                refuse(self, tr("{file} was not written", file=path.name), reason)
-
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        if self.chart is None:
-            return
-        menu = QMenu(self)
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        menu.addAction(tr("Save as PNG…"), self.save_picture)
-        menu.addAction(tr("Copy the picture"), lambda: QGuiApplication.clipboard().setPixmap(self.picture()))
-        if self._zoom:
-            menu.addAction(tr("Show everything"), lambda: self.item.enableAutoRange())
-        menu.popup(event.globalPos())
+        if self.chart is not None:
+            self.readout.hide()
+            menu = picture_menu(self, self.chart.title)
+            if self._zoom:
+                menu.addAction(tr("Show everything"), lambda: self.item.enableAutoRange())
+            menu.popup(event.globalPos())
 
 
 def _bar_width(places: list[NDArray[Any]]) -> float:
