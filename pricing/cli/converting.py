@@ -33,7 +33,7 @@ def convert(source: Path, target: Path, force: bool, **options: Any) -> int:
     from pricing.files import workspace
 
     target_format = writing.book_format(target)
-    refuse_to_overwrite([source], target)
+    refuse_to_overwrite([source], target, options["with_files"])
     _refuse_unless(force, target)
     book, date = open_book(source, **options)
     if options.get("date"):
@@ -47,7 +47,8 @@ def convert(source: Path, target: Path, force: bool, **options: Any) -> int:
         if has_history:
             message = tr("Sealed runs and the review journal stay behind: only a workspace holds them.")
             problems.append(Problem("notice", "history_left", message, place=Place(file=source.name)))
-    sizes = {name: len(rows) for name, rows in (*book.sheets.items(), *book.extras.items())}
+    sizes = {name: len(sheet) for name, sheet in book.sheets.items()}
+    sizes |= {name: len(rows) for name, rows in book.extras.items()}
     columns = [(Field("sheet", tr("Sheet")), list(sizes)), (number("rows", tr("Rows"), 0), list(sizes.values()))]
     blocks = [Table.of("sheets", tr("Sheets"), columns)]
     report = Report(tr("Written: {file}", file=target), "", blocks, {"target": str(target)}, problems)

@@ -60,14 +60,16 @@ def emit(
     format: str | None = None,
     output: Path | None = None,
     workbook: Callable[[Path], None] | None = None,
+    with_files: Iterable[str] = (),
     **_other_options: object,
 ) -> int:
     """Show or write `report` and return the exit status.
 
-    `sources` are the files and folders that were read. `workbook` writes an xlsx in place of the report's own.
+    `sources` are the files and folders that were read, besides those of --with.
+    `workbook` writes an xlsx in place of the report's own.
     """
     if output:
-        refuse_to_overwrite(sources, output)
+        refuse_to_overwrite(sources, output, with_files)
         if workbook and writing.report_format(output) == "xlsx":
             workbook(output)
         else:
@@ -86,11 +88,12 @@ def emit(
     return int(report.has_errors)
 
 
-def refuse_to_overwrite(sources: Iterable[Path | str], target: Path) -> None:
+def refuse_to_overwrite(sources: Iterable[Path | str], target: Path, with_files: Iterable[str] = ()) -> None:
     """Raise if `target` is, under any name, a file that was read or a sheet of a folder that was."""
     if not target.exists():
         return
-    for source in map(Path, sources):
+    added = (name for option in with_files for name in (option, option.partition("=")[2]) if name)
+    for source in map(Path, (*sources, *added)):
         sheets = [file for file in source.iterdir() if file.suffix.lower() == ".csv"] if source.is_dir() else []
         if any(file.exists() and file.samefile(target) for file in (source, *sheets)):
             raise AliquotError(tr("{file} is an input of this command. Write to another file.", file=target))

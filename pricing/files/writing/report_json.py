@@ -47,7 +47,7 @@ def _rows(table: Table) -> list[dict[str, Any]]:
     return [dict(zip(keys, row, strict=True)) for row in zip(*columns, strict=True)]
 
 
-def _steps(block: Block) -> Iterator[dict[str, object]]:
+def _steps(block: Block) -> Iterator[Mapping[str, object]]:
     match block:
         case Heading(text):
             yield {"type": "heading", "text": text}

@@ -24,7 +24,7 @@ def dress(drawn: Any, title: str, x_axis: dict[str, Any], y_axis: dict[str, Any]
     axis = {"name_font": _FONT, "num_font": _FONT, "line": {"color": house.RULE}, "label_position": "low"}
     grid = {"visible": True, "line": {"color": house.RULE, "width": 0.5}}
     for setter, settings in ((drawn.set_x_axis, x_axis), (drawn.set_y_axis, y_axis | {"major_gridlines": grid})):
-        setter(axis | settings | {"name": _literal(settings["name"])})
+        setter(axis | settings | {"name": _literal(str(settings["name"]))})
     drawn.set_title({"name": _literal(title), "name_font": {"size": 11, "bold": True, "color": house.INK}})
     drawn.set_legend({"position": "bottom", "font": _FONT} if legend else {"none": True})
     drawn.set_chartarea({"border": {"color": house.RULE}})
