@@ -158,7 +158,7 @@ class Segments(QWidget):
 
     chosen = Signal(str)
 
-    def __init__(self, choices: Mapping[str, str], current: str | None = None) -> None:
+    def __init__(self, choices: Mapping[str, str], current: str = "") -> None:
         super().__init__()
         self.buttons = {key: theme.set_role(QPushButton(text), "segment") for key, text in choices.items()}
         self._group = QButtonGroup(self)

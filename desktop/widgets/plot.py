@@ -229,7 +229,8 @@ class Plot(QWidget):
             return ""
         per_x, per_y = self.item.vb.viewPixelSize()
         # Nearness along x counts most, so that the read-out follows the cursor along a line or across bars.
-        distances = [np.hypot((one.x - x) / per_x, (one.y - y) / per_y / 20) for one in drawn]
+        weight = 0 if self._categories else 0.05
+        distances = [np.hypot((one.x - x) / per_x, weight * (one.y - y) / per_y) for one in drawn]
         best = int(np.argmin([one.min() for one in distances]))
         at = float(drawn[best].x[distances[best].argmin()])
         lines = [self._x_text(at)]

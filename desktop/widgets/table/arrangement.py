@@ -13,12 +13,22 @@ from numpy.typing import NDArray
 from pricing.arrays import Bools, Ints
 from pricing.reports.table import Table
 
-_ACCENTS = re.compile("[\u0300-\u036f]+")
+# Each Latin letter without its accent, by code point. A table is many times faster than normalising.
+_BARE = np.array([ord(unicodedata.normalize("NFD", chr(point))[0].lower()[0]) for point in range(0x300)], np.uint32)
+_LAST_ACCENT = 0x36F
 
 
 def fold(text: str) -> str:
     """Without case and accents, so that "statny" finds "Štátny"."""
-    return text.lower() if text.isascii() else _ACCENTS.sub("", unicodedata.normalize("NFKD", text)).casefold()
+    if text.isascii():
+        return text.lower()
+    points = np.frombuffer(text.encode("utf-32-le", "replace"), "<u4")
+    bare = _BARE.take(points, mode="clip")
+    latin = points < len(_BARE)
+    if latin.all():
+        return bare.astype("<u4").tobytes().decode("utf-32-le")
+    kept = np.where(latin, bare, points)[latin | (points > _LAST_ACCENT)]
+    return kept.astype("<u4").tobytes().decode("utf-32-le").lower()
 
 
 class Distinct:

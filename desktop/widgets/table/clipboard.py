@@ -18,22 +18,23 @@ _FORMULA = re.compile(r"\s*[=+\-@]")
 # What a spreadsheet would take for a formula, a number, a date or a truth value.
 _MISREAD = re.compile(r"\s*(?:[=+\-@'#(.,$€]|\d[\d\s.,:/%eE+\-]*$|(?:true|false)$|\d*\W?[^\W\d]{3,9}\W?\d{1,4}$)", re.I)
 _BREAKS = re.compile(r"[\t\r\n]+")
+_OPENING = b'<html><head><meta charset="utf-8"></head><body><table>'
 # Excel reads the style, LibreOffice the attribute.
 _TEXT_CELL = '<td style="mso-number-format:\'\\@\'" sdnum="1033;0;@">'
 
 
 @dataclass(frozen=True)
 class Copied:
-    """`html` is given only where plain text would be misread. Spreadsheets prefer it."""
+    """In UTF-8. `html` is given only where plain text would be misread. Spreadsheets prefer it."""
 
-    text: str
-    html: str | None
+    text: bytes
+    html: bytes | None
 
     def put(self) -> None:
         data = QMimeData()
-        data.setText(self.text)
+        data.setData("text/plain", self.text)
         if self.html:
-            data.setHtml(self.html)
+            data.setData("text/html", self.html)
         QGuiApplication.clipboard().setMimeData(data)
 
 
@@ -47,22 +48,21 @@ def copied(
         progress(start, len(table))
         columns = [_texts(one, table[one.key][start : start + _CHUNK], decimal_point) for one in table.fields]
         parts.append(_block(columns, are_text))
-    text = "".join(text for text, _, _ in parts)
+    text = b"".join(text for text, _, _ in parts)
     if not any(misread for _, _, misread in parts):
         return Copied(text, None)
-    rows = (html for _, html, _ in parts)
-    return Copied(
-        text, "".join(['<html><head><meta charset="utf-8"></head><body><table>', *rows, "</table></body></html>"])
-    )
+    return Copied(text, b"".join([_OPENING, *(html for _, html, _ in parts), b"</table></body></html>"]))
 
 
 def _texts(field: Field, values: NDArray[Any], decimal_point: str) -> list[str]:
     if field.kind == "number":
         return [f"{value:.15g}".replace(".", decimal_point) if value == value else "" for value in values.tolist()]
+    if field.kind == "text":
+        return ["" if value is None else str(value) for value in values.tolist()]
     return [figures.cell(field, value) for value in values.tolist()]
 
 
-def _block(columns: Sequence[list[str]], are_text: Sequence[bool]) -> tuple[str, str, bool]:
+def _block(columns: Sequence[list[str]], are_text: Sequence[bool]) -> tuple[bytes, bytes, bool]:
     plain, marked, any_misread = [], [], False
     for cells, is_text in zip(columns, are_text, strict=True):
         if not is_text:
@@ -78,7 +78,7 @@ def _block(columns: Sequence[list[str]], are_text: Sequence[bool]) -> tuple[str,
         marked.append([as_html[cell] for cell in cells])
     text = "".join("\t".join(line) + "\n" for line in zip(*plain, strict=True))
     html = "".join(f"<tr>{'</td>'.join(line)}</td></tr>" for line in zip(*marked, strict=True))
-    return text, html, any_misread
+    return text.encode(errors="replace"), html.encode(errors="replace"), any_misread
 
 
 def _plain(text: str) -> str:

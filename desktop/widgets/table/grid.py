@@ -87,6 +87,12 @@ class Grid(QTableView):
         """Each shown column with its left edge and width."""
         return [(one, self.columnViewportPosition(one), self.columnWidth(one)) for one in self.shown_columns()]
 
+    def selected_ranges(self) -> list[tuple[int, int, int, int]]:
+        """Top, bottom, left and right of each. Asking Qt for the cells would list every one."""
+        selection = self.selectionModel().selection()
+        ranges = map(selection.at, range(selection.count()))
+        return [(one.top(), one.bottom(), one.left(), one.right()) for one in ranges]
+
     def keyboardSearch(self, search: str) -> None:
         """Qt's would format every row; the filter is the way to find one."""
 
@@ -118,7 +124,7 @@ class Grid(QTableView):
             if not self._model.rowCount():
                 painter.setPen(theme.colour("muted"))
                 painter.drawText(area, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, self.placeholder)
-            ranges = [(one.top(), one.bottom(), one.left(), one.right()) for one in self.selectionModel().selection()]
+            ranges = self.selected_ranges()
             for line, band in self._bands(event.rect()):
                 selected = [(left, right) for top, bottom, left, right in ranges if top <= line <= bottom]
                 self._paint_line(painter, line, band, places, selected)

@@ -1,6 +1,6 @@
 """A grid's selection as rows of its table, so that it outlives sorting, filtering and new figures."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,14 +18,14 @@ _MOST_RANGES = 200
 def selected_lines(grid: Grid, column: int | None = None) -> Ints:
     """The lines with a selected cell, in any column or in one."""
     chosen = np.zeros(grid.model().rowCount(), bool)
-    for one in grid.selectionModel().selection():
-        if column is None or one.left() <= column <= one.right():
-            chosen[one.top() : one.bottom() + 1] = True
+    for top, bottom, left, right in grid.selected_ranges():
+        if column is None or left <= column <= right:
+            chosen[top : bottom + 1] = True
     return np.flatnonzero(chosen)
 
 
 def selected_columns(grid: Grid) -> list[int]:
-    spans = {(one.left(), one.right()) for one in grid.selectionModel().selection()}
+    spans = {(left, right) for _, _, left, right in grid.selected_ranges()}
     return [column for column in grid.shown_columns() if any(left <= column <= right for left, right in spans)]
 
 
@@ -61,17 +61,18 @@ class Bookmark:
         )
 
     def restore(self, grid: Grid, model: TableModel, identity: Sequence[str]) -> None:
-        moved = _moved_rows(self.table, model.table, identity) if len(self.rows) or self.current >= 0 else None
+        everything = len(self.rows) == len(self.lines) > _MOST_RANGES
+        rows = np.append(self.rows[:0] if everything else self.rows, self.current)
+        moved = _moved_rows(self.table, model.table, identity, rows[rows >= 0])
         lines = model.arrangement.lines
         if moved is None and np.array_equal(lines, self.lines) and grid.currentIndex().isValid():
             return
         line_of = np.full(max(len(model.table), len(self.table)), -1)
         line_of[lines[lines >= 0]] = np.flatnonzero(lines >= 0)
-        rows = np.append(self.rows, self.current)
         found = at(line_of, rows if moved is None else at(moved, rows))
         current, chosen = int(found[-1]), np.sort(found[:-1][found[:-1] >= 0])
         starts, ends = chosen[np.diff(chosen, prepend=-2) > 1], chosen[np.diff(chosen, append=len(lines) + 1) > 1]
-        runs = list(zip(starts.tolist(), ends.tolist(), strict=True))
+        runs = [(0, len(lines) - 1)] if everything else list(zip(starts.tolist(), ends.tolist(), strict=True))
         last = model.columnCount() - 1
         selection = QItemSelection()
         if self.columns and max(self.columns) <= last:
@@ -86,13 +87,23 @@ class Bookmark:
         grid.verticalScrollBar().setValue(self.scroll[1])
 
 
-def _moved_rows(old: Table, new: Table, identity: Sequence[str]) -> Ints | None:
-    """For each old row, the new row with the same identity, or -1. None when no row has moved."""
+def _moved_rows(old: Table, new: Table, identity: Sequence[str], wanted: Ints) -> Ints | None:
+    """For each wanted old row, the new row with the same identity, or -1. None when no row has moved."""
     keys = [key for key in identity if key in old.columns and key in new.columns]
-    if old is new or not keys or all(np.array_equal(old[key], new[key]) for key in keys):
+    if old is new or not len(wanted) or all(np.array_equal(old[key], new[key]) for key in keys):
         return None
+    sought = set(old[keys[-1]][wanted].tolist())
+
+    def named(table: Table) -> Iterator[tuple[int, tuple[object, ...]]]:
+        rows = np.flatnonzero(np.fromiter(map(sought.__contains__, table[keys[-1]].tolist()), bool, len(table)))
+        return zip(rows.tolist(), zip(*(table[key][rows].tolist() for key in keys), strict=True), strict=True)
+
+    # Lots of one instrument share an identity, and are matched in order.
     waiting: dict[tuple[object, ...], list[int]] = {}
-    for row, name in enumerate(zip(*(new[key].tolist() for key in keys), strict=True)):
+    for row, name in named(new):
         waiting.setdefault(name, []).append(row)
-    names = zip(*(old[key].tolist() for key in keys), strict=True)
-    return np.array([rows.pop(0) if (rows := waiting.get(name)) else -1 for name in names], np.int64)
+    moved = np.full(len(old), -1)
+    for row, name in named(old):
+        if lots := waiting.get(name):
+            moved[row] = lots.pop(0)
+    return moved

@@ -1,0 +1,71 @@
+"""`aliquot-desktop [FILE]`: start the application."""
+
+import argparse
+import gc
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QLibraryInfo, QTimer, QTranslator
+from PySide6.QtWidgets import QApplication
+
+from desktop import theme
+from desktop.settings import recall
+from desktop.window import Window
+from desktop.window.failures import Failures
+from pricing import language
+from pricing.version import VERSION
+
+_COLLECT_MS = 2000
+# Qt takes Python's lock anew for every call into Python, and by default waits 5 ms each time for a busy worker.
+_SWITCH_SECONDS = 0.0005
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(prog="aliquot-desktop", description="Open the Aliquot window.")
+    parser.add_argument("file", nargs="?", type=Path, help="a workbook, a folder of CSV files or a workspace")
+    parser.add_argument("--version", action="version", version=f"Aliquot {VERSION}")
+    file = parser.parse_args(arguments).file
+    application = QApplication(sys.argv[:1])
+    sys.setswitchinterval(_SWITCH_SECONDS)
+    _collect_on_this_thread(application)
+    window = start(application, file)
+    sys.excepthook = Failures(window, window.files.keeper.keep_now).report
+    return application.exec()
+
+
+def start(application: QApplication, file: Path | None) -> Window:
+    """Show the window. As soon as events run, it offers unsaved work, else opens `file`, else the sample."""
+    application.setApplicationName("Aliquot")
+    application.setApplicationVersion(VERSION)
+    application.setDesktopFileName("aliquot")
+    application.setWindowIcon(theme.icon("aliquot"))
+    _speak(application)
+    theme.apply(recall("theme", "system"))
+    window = Window()
+    window.show()
+    QTimer.singleShot(0, window, lambda: window.files.begin(file))
+    return window
+
+
+def _speak(application: QApplication) -> None:
+    chosen = recall("language", "system")
+    language.use(chosen if chosen in language.LANGUAGES else language.system_language())
+    translator = QTranslator(application)
+    if translator.load(f"qtbase_{language.current()}", QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)):
+        application.installTranslator(translator)
+
+
+def _collect_on_this_thread(application: QApplication) -> None:
+    """Python collects garbage on whichever thread is running, and a widget destroyed on a worker crashes Qt."""
+
+    def collect() -> None:
+        due = [count > limit for count, limit in zip(gc.get_count(), gc.get_threshold(), strict=True)]
+        if due[0]:
+            gc.collect(2 if due[2] else 1 if due[1] else 0)
+
+    gc.disable()
+    gc.freeze()
+    timer = QTimer(application, interval=_COLLECT_MS)
+    timer.timeout.connect(collect)
+    timer.start()

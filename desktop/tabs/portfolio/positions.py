@@ -1,0 +1,61 @@
+"""The valuation's positions as this tab lists them."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pricing.arrays import Ints
+from pricing.language import tr
+from pricing.reports.table import Field, Table
+
+if TYPE_CHECKING:
+    from pricing.valuation import Valuation
+
+# A column adds up only over rows that agree in another.
+UNITS = {
+    "value": "fund_currency",
+    "local_value": "currency",
+    "accrued": "currency",
+    **dict.fromkeys(("weight_pct", "contribution", "dv01"), "fund"),
+}
+# What fits a small screen comes first; the rest is in the column chooser.
+_FIRST = ("name", "fund", "quantity", "price", "accrued", "yield_pct", "spread_bp", "value", "weight_pct", "rule")
+_FOR_DEBT = ("accrued", "yield_pct", "spread_bp")
+
+
+def shown_positions(valuation: "Valuation", fund: str | None) -> tuple[Ints, Table]:
+    """The valuation's rows that are in view, and their table."""
+    table, funds = valuation.position_table, valuation.fund_table
+    rows = np.arange(len(table)) if fund is None else np.flatnonzero(table["fund"] == fund)
+    table = table if fund is None else table.take(rows)
+    currency_of = dict(zip(funds["fund"].tolist(), funds["currency"].tolist(), strict=True))
+    extra = {
+        "name": np.where(table["name"].astype(bool), table["name"], table["id"]),
+        "fund_currency": np.fromiter(map(currency_of.get, table["fund"].tolist()), object, len(table)),
+    }
+    fields = sorted(table.fields, key=lambda one: _FIRST.index(one.key) if one.key in _FIRST else len(_FIRST))
+    fields = [replace(one, detail=one.key not in _FIRST) for one in fields]
+    fields.append(Field("fund_currency", tr("Fund's currency"), detail=True))
+    return rows, replace(table, fields=fields, columns={**table.columns, **extra})
+
+
+def hidden_columns(positions: Table, fund_count: int) -> list[str]:
+    """Those that would say nothing here."""
+    return [key for key in _FOR_DEBT if np.isnan(positions[key]).all()] + (["fund"] if fund_count == 1 else [])
+
+
+def tones(positions: Table, valuation: "Valuation") -> Any:
+    """An error for each position without a value, else a warning for each that has one."""
+    warned = {problem.id for problem in valuation.problem_list if problem.severity == "warning" and problem.id}
+    found = np.full(len(positions), None, object)
+    if warned:
+        found[np.fromiter(map(warned.__contains__, positions["id"].tolist()), bool, len(positions))] = "warning"
+    found[np.isnan(positions["value"])] = "error"
+    return found
+
+
+def held_row(positions: Table, instrument: str, fund: str | None) -> int:
+    """The instrument's first position, in `fund` if that holds it; -1 when nobody does."""
+    rows = np.flatnonzero(positions["id"] == instrument)
+    return int(next(iter(rows[positions["fund"][rows] == fund]), next(iter(rows), -1)))

@@ -1,0 +1,137 @@
+"""What stays in view on every tab: the valuation date, the fund, and the NAV."""
+
+import datetime as dt
+
+from PySide6.QtCore import QDate, Qt
+from PySide6.QtWidgets import QComboBox, QDateEdit, QToolButton, QWidget
+
+from desktop import figures, theme
+from desktop.document import Document
+from desktop.funds import Headline, fund_title, headline, of_fund
+from desktop.widgets.basics import ElidedLabel, label, row, tooltip
+from desktop.widgets.stale import Veil
+from pricing.language import tr
+
+_FRIDAY = 4
+
+
+class DateChooser(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.edit = QDateEdit()
+        self.edit.setCalendarPopup(True)
+        self.edit.setDisplayFormat("yyyy-MM-dd")
+        self.edit.setKeyboardTracking(False)
+        self.edit.setDateRange(QDate(1900, 1, 1), QDate(2200, 12, 31))
+        self.edit.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * 16))
+        caption = label(tr("Valuation date"), "muted")
+        self.edit.setAccessibleName(caption.text())
+        earlier = self._arrow("left", tr("Previous weekday"), -1)
+        later = self._arrow("right", tr("Next weekday"), 1)
+        self.setLayout(row(caption, row(earlier, self.edit, later, gap=1), gap=4))
+        self._follow()
+        document.date_changed.connect(self._follow)
+        self.edit.dateChanged.connect(self._chosen)
+
+    def step(self, direction: int) -> None:
+        date = self._document.date + dt.timedelta(direction)
+        while date.weekday() > _FRIDAY:
+            date += dt.timedelta(direction)
+        self.edit.setDate(QDate(date.year, date.month, date.day))
+
+    def _arrow(self, icon: str, text: str, direction: int) -> QToolButton:
+        arrow = theme.set_role(QToolButton(), "segment")
+        arrow.setIcon(theme.icon(icon))
+        arrow.setText(text)
+        arrow.setToolTip(text)
+        arrow.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        arrow.clicked.connect(lambda: self.step(direction))
+        return arrow
+
+    def _follow(self) -> None:
+        date = self._document.date
+        self.edit.blockSignals(True)
+        self.edit.setDate(QDate(date.year, date.month, date.day))
+        self.edit.blockSignals(False)
+
+    def _chosen(self, date: QDate) -> None:
+        self._document.set_date(dt.date(date.year(), date.month(), date.day()))
+
+
+class FundChooser(QComboBox):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._listed: list[tuple[str, str | None]] = []
+        self.setAccessibleName(tr("Fund"))
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.setMinimumWidth(150)
+        self.setMaximumWidth(300)
+        self._follow()
+        document.valued.connect(self._follow)
+        document.fund_changed.connect(self._follow)
+        self.currentIndexChanged.connect(lambda: document.set_fund(self.currentData()))
+
+    def _follow(self) -> None:
+        valuation = self._document.valuation
+        records = valuation.fund_table.records() if valuation else ()
+        listed = [(tr("All funds"), None), *((fund_title(one), one["fund"]) for one in records if one["fund"])]
+        self.blockSignals(True)
+        if listed != self._listed:
+            self._listed = listed
+            self.clear()
+            for title, fund in listed:
+                self.addItem(title, fund)
+        self.setCurrentIndex(max(self.findData(self._document.fund), 0))
+        self.blockSignals(False)
+
+
+class NavDisplay(QWidget):
+    """The NAV of the funds in view, and how far the last edit moved it."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._last: tuple[object, Headline | None] = (None, None)
+        self.caption, self.amount, self.change = ElidedLabel("", "muted"), ElidedLabel("", "heading"), ElidedLabel()
+        self.setLayout(row(self.change, self.caption, self.amount))
+        Veil(self, document.stale_changed, says=False)
+        for signal in (document.valued, document.fund_changed, document.loaded, document.failed):
+            signal.connect(self._follow)
+
+    def _follow(self) -> None:
+        valuation, fund = self._document.valuation, self._document.fund
+        funds = of_fund(valuation.fund_table, fund) if valuation else None
+        shown = headline(funds) if funds else None
+        each = [_fund_line(one) for one in funds.records()] if funds else []
+        self.setToolTip(tooltip("\n".join(each[:40])))
+        if shown is None:
+            caption, amount = (tr("NAV"), "   ".join(each[:8])) if each else ("", "")
+        else:
+            amount = figures.cash(shown.amount, shown.currency)
+            caption = tr("NAV") if len(each) == 1 else tr("NAV of all funds")
+            if not shown.complete:
+                caption = f"{theme.SIGNS['error']} {tr('Incomplete, no NAV. Valued so far')}"
+        self.caption.setText(caption)
+        theme.set_role(self.caption, "error" if shown and not shown.complete else "muted")
+        self.amount.setText(amount)
+        self._tell_change((fund, valuation and valuation.date, len(each)), shown)
+        # Painted now, before any tab takes its time over the new figures.
+        if (parent := self.parentWidget()) and (layout := parent.layout()):
+            layout.activate()
+        self.repaint()
+
+    def _tell_change(self, view: object, shown: Headline | None) -> None:
+        (last_view, last), self._last = self._last, (view, shown)
+        change = 0.0
+        if view == last_view and last and shown and last.complete and shown.complete:
+            change = round(shown.amount - last.amount, 2) if last.currency == shown.currency else 0.0
+        self.change.setText(("+" if change > 0 else "") + figures.cash(change) if change else "")
+        theme.set_role(self.change, "good" if change > 0 else "error")
+
+
+def _fund_line(record: dict[str, object]) -> str:
+    nav = record["nav"]
+    amount = figures.cash(nav, str(record["currency"])) if isinstance(nav, float) else tr("incomplete")
+    return f"{record['fund']}: {amount}"
