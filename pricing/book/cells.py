@@ -148,7 +148,9 @@ def _read(column: Column, text: str, convention: Convention) -> Cell:
 
 def _number(column: Column, number: Number, text: str, convention: Convention) -> Cell:
     decimal = number.proven_mark or "."
-    if number.is_ambiguous and ("," in text or convention.point_groups or convention.decimal is None):
+    if number.is_ambiguous and "%" in (column.unit, number.unit):
+        decimal = "," if "," in text else "."  # No rate is a thousand percent.
+    elif number.is_ambiguous and ("," in text or convention.point_groups or convention.decimal is None):
         if convention.decimal is None:
             readings = {"one": cell_text(number.by_point), "other": cell_text(number.by_comma)}
             message = tr("“{text}” can mean {one} or {other}.", text=text, **readings)

@@ -65,7 +65,7 @@ def read_date(text: str, from_1904: bool = False) -> Date | None:
     if _SERIAL.fullmatch(text):
         serial = int(float(text.replace(",", ".")))
         date = serial_date(serial, from_1904) if _FIRST_SERIAL <= serial <= _LAST_SERIAL else None
-        return date and Date(date, date)
+        return Date(date, date) if date else None
     if match := _IN_EITHER_ORDER.fullmatch(text):
         day_first = _date(match["year"], match["second"], match["first"])
         dotted = match["mark"] == "."
@@ -74,7 +74,7 @@ def read_date(text: str, from_1904: bool = False) -> Date | None:
     for pattern in _IN_ONE_ORDER:
         if match := pattern.fullmatch(text):
             date = _date(match["year"], match["month"], match["day"])
-            return date and Date(date, date)
+            return Date(date, date) if date else None
     return None
 
 

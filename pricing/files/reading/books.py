@@ -7,7 +7,6 @@ from functools import cache, partial
 from pathlib import Path
 
 from pricing.book.book import Book
-from pricing.book.cells import Percent, cell_text
 from pricing.book.declaration import SheetSpec
 from pricing.book.sheet import Sheet
 from pricing.book.sheets import SETTINGS
@@ -15,10 +14,10 @@ from pricing.book.spelling.words import fold
 from pricing.files.reading import refusals, settings
 from pricing.files.reading.asides import names_in, without_asides
 from pricing.files.reading.conventions import Conventions, Hints
-from pricing.files.reading.formats import is_table_name, read_grids
+from pricing.files.reading.formats import is_table_name, read_grids, sheet_names
 from pricing.files.reading.grid import Grid
 from pricing.files.reading.names import match_columns, sheet_named
-from pricing.files.reading.sheets import typed_sheet, with_bad_cells
+from pricing.files.reading.sheets import typed_sheet, without_percent_share_prices
 from pricing.files.reading.table import HEADER_WITHIN, RawTable, find_header, raw_table
 from pricing.language import tr
 from pricing.problems import AliquotError, Place, Problem
@@ -47,6 +46,16 @@ def read_book(
             text = tr("{file} is one table, not a book. Open the folder of CSV files, or import it.", file=path.name)
             raise refusals.NotABook(text)
         return _book(path, grids, notes, Hints(decimal, day_first, encoding))
+
+
+def is_book(path: Path) -> bool:
+    """Whether a file is one to open rather than to import. A custodian's single sheet called Holdings is not."""
+    if path.is_dir() or path.suffix.lower() == WORKSPACE_SUFFIX:
+        return True
+    try:
+        return not is_table_name(path.name) and len(set(map(sheet_named, sheet_names(path))) - {None}) > 1
+    except AliquotError:
+        return False
 
 
 def read_table(
@@ -153,7 +162,9 @@ def _book(path: Path, grids: Sequence[Grid], notes: list[Problem], hints: Hints)
     if values:
         sheets["Settings"] = settings.with_canonical_values(sheets["Settings"], values, conventions)
     book = Book(sheets, extras, (*notes, *conventions.notes))
-    return book.with_sheets(*(without_percent_share_prices(book, book[name], table) for name, table in tables.items()))
+    return book.with_sheets(
+        *(without_percent_share_prices(book[name], table.columns, book["Equities"]) for name, table in tables.items())
+    )
 
 
 def _union(names: Callable[[str], set[str]], sheets: Sequence[str]) -> set[str]:
@@ -183,15 +194,3 @@ def _table(grid: Grid) -> RawTable | None:
             columns=", ".join(column.name for column in spec.columns if column.required),
         )
     )
-
-
-def without_percent_share_prices(book: Book, sheet: Sheet, table: RawTable) -> Sheet:
-    """Debt is priced in percent. For a share, nobody can say whether 2 500% means 25 or 2 500."""
-    raw, owner = table.columns.get("price"), "underlying" if "underlying" in sheet.spec else "id"
-    if raw is None or "price" not in sheet.spec or not len(book["Equities"]):
-        return sheet
-    rows = raw.where(lambda cell: "%" in cell if isinstance(cell, str) else isinstance(cell, Percent))
-    rows &= sheet.labels(owner).rows_in(book["Equities"].labels("id")) >= 0
-    message = tr("The price is a percentage, and only debt is priced in percent.")
-    remedy = tr("Remove the percent sign or format, and check the figure.")
-    return with_bad_cells(sheet, "price", rows, lambda row: cell_text(raw[row]), message, remedy)

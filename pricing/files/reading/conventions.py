@@ -18,6 +18,7 @@ from pricing.problems import Problem
 
 _PLAIN_NUMBERS = re.compile(r"(?:(?:-?[0-9]{1,18}(?:\.[0-9]{1,25})?)?\n)*+")
 _PROVES_POINT = re.compile(r"\.(?![0-9]{3}\n)|[0-9]{4}\.|(?<![0-9])0\.")
+_GROUPED_BY_POINTS = re.compile(r"\.[0-9]{3}[.,][0-9]")
 # A date in the other order is a slip, not a doubt, where it is outnumbered by this much.
 _CLEAR_MAJORITY = 4
 
@@ -75,13 +76,18 @@ class Conventions:
     def _decide(self, column: _Evidence) -> str | bool | None:
         hint = self._hints.day_first if column.is_date else self._hints.decimal
         ranked = column.proofs.most_common()
+        if _is_stray_comma(column):
+            return self._settled(column, hint)
         if len(ranked) == 1 or (ranked and column.is_date and ranked[0][1] >= _CLEAR_MAJORITY * ranked[1][1]):
             return ranked[0][0]
         if column.doubt is None:
             return None
-        decided = hint if ranked else self._from_outside(column, column.doubt, hint)
+        return self._settled(column, hint if ranked else self._from_outside(column, column.doubt, hint))
+
+    @staticmethod
+    def _settled(column: _Evidence, decided: str | bool | None) -> str | bool:
         if decided is None:
-            raise _ambiguity(column, column.doubt)
+            raise _ambiguity(column, column.doubt or "")
         return decided
 
     def _from_outside(self, column: _Evidence, doubt: str, hint: str | bool | None) -> str | bool | None:
@@ -89,6 +95,8 @@ class Conventions:
         book = [one for one in self._evidence.values() if one.is_date == column.is_date]
         sheet = [one for one in book if one.table.grid is grid]
         in_file = _proven(sheet) or _proven(one for one in book if one.table.grid.file == grid.file)
+        if in_file == {","} and grid.separator == "," and "." in doubt and not any(map(_groups_with_points, sheet)):
+            return hint
         if len(in_file) == 1:
             return in_file.pop()
         if grid.separator == "," and not column.is_date:
@@ -103,6 +111,16 @@ class Conventions:
             # A file with another separator came from another program. It cannot turn 99,722 into thousands.
             proven = {proof for proof in _proven(book) if column.is_date or str(proof) in doubt}
         return proven.pop() if len(proven) == 1 else None
+
+
+def _is_stray_comma(column: _Evidence) -> bool:
+    """One "98,5" typed into a comma-separated file must not turn its 99.722 into thousands."""
+    in_doubt = column.table.grid.separator == "," and "." in (column.doubt or "")
+    return in_doubt and set(column.proofs) == {","} and not _groups_with_points(column)
+
+
+def _groups_with_points(column: _Evidence) -> bool:
+    return any(_GROUPED_BY_POINTS.search(cell_text(cell)) for cell in column.table.columns[column.name].cells)
 
 
 def _proven(columns: Iterable[_Evidence]) -> set[str | bool]:
@@ -137,7 +155,6 @@ def _number_proof(column: Column, text: str) -> tuple[str | None, bool]:
     if number is None:
         return None, False
     if number.is_ambiguous and column.unit == "%":
-        # No rate is a thousand percent.
         return "," if "," in text else ".", False
     return number.proven_mark, number.is_ambiguous
 

@@ -1,5 +1,7 @@
 """The limits on what is read, and the refusals that callers tell apart."""
 
+from typing import Any
+
 from pricing.language import tr
 from pricing.problems import AliquotError
 
@@ -26,6 +28,10 @@ class Ambiguous(AliquotError):
             remedy = tr("Give the order with --day-first or --month-first.")
         message = tr("“{text}” can mean {one} or {other}.", text=text, one=one, other=other)
         super().__init__(f"{message} {remedy} ({place})")
+
+    def settled(self, answer: str | bool) -> dict[str, Any]:
+        """The keyword argument that gives an answer."""
+        return {self.option: answer}
 
 
 def damaged(file: str, cause: object) -> AliquotError:

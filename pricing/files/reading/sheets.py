@@ -1,15 +1,15 @@
 """From a raw table to a typed Sheet, parsing each distinct cell once."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
 from pricing.arrays import Bools
-from pricing.book.cells import BadCell, Convention, parse_cell
+from pricing.book.cells import BadCell, Convention, cell_text, parse_cell
 from pricing.book.declaration import SheetSpec
 from pricing.book.sheet import Origin, Sheet, Stored
 from pricing.files.reading.conventions import Conventions, plain_numbers
-from pricing.files.reading.table import RawTable
+from pricing.files.reading.table import RawColumn, RawTable
 from pricing.labels import Labels
 from pricing.language import tr
 
@@ -37,6 +37,18 @@ def with_bad_cells(
     """With some cells of a column turned into problems. `text` gives what a row's cell held in the file."""
     cells = {(row, name): BadCell(text(row), message, remedy) for row in np.flatnonzero(rows).tolist()}
     return sheet.with_cells(cells) if cells else sheet
+
+
+def without_percent_share_prices(sheet: Sheet, columns: Mapping[str, RawColumn], shares: Sheet) -> Sheet:
+    """Debt is priced in percent. For a share, nobody can say whether 2 500% means 25 or 2 500."""
+    raw, owner = columns.get("price"), "underlying" if "underlying" in sheet.spec else "id"
+    if raw is None or "price" not in sheet.spec or not len(shares):
+        return sheet
+    rows = raw.percentages
+    rows &= sheet.labels(owner).rows_in(shares.labels("id")) >= 0
+    message = tr("The price is a percentage, and only debt is priced in percent.")
+    remedy = tr("Remove the percent sign or format, and check the figure.")
+    return with_bad_cells(sheet, "price", rows, lambda row: cell_text(raw[row]), message, remedy)
 
 
 def _distinct(spec: SheetSpec, name: str, cells: Sequence[object], convention: Convention) -> Sheet:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from pricing.arrays import Bools, Ints
-from pricing.book.cells import BadCell
+from pricing.book.cells import BadCell, Percent
 from pricing.book.declaration import SheetSpec
 from pricing.files.reading.grid import Grid, column_letters
 from pricing.files.reading.names import match_columns
@@ -21,10 +21,11 @@ HEADER_WITHIN = 100
 
 @dataclass(frozen=True, eq=False)
 class RawColumn:
-    """Row i holds `cells[codes[i]]`; a blank is ""."""
+    """Row i holds `cells[codes[i]]`; a blank is "". `at` is its place in the grid, if it has one."""
 
     codes: Ints
     cells: Sequence[Any]
+    at: int | None = None
 
     @staticmethod
     def of(cells: Sequence[Any], clean: Callable[[Any], Any] = lambda cell: cell) -> "RawColumn":
@@ -54,6 +55,10 @@ class RawColumn:
     @property
     def filled(self) -> Bools:
         return self.where(lambda cell: cell != "")
+
+    @property
+    def percentages(self) -> Bools:
+        return self.where(lambda cell: "%" in cell if isinstance(cell, str) else isinstance(cell, Percent))
 
     def map(self, function: Callable[[Any], Any]) -> "RawColumn":
         return RawColumn(self.codes, list(map(function, self.cells)))
@@ -126,7 +131,7 @@ def titled_columns(grid: Grid, header: int, last: int | None = None) -> tuple[di
             while name in columns:
                 copy += 1
                 name = f"{title or column_letters(at)} ({copy})"
-            columns[name] = column
+            columns[name] = replace(column, at=at)
     return columns, np.arange(len(body)) + header + 2
 
 

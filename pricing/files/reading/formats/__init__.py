@@ -4,6 +4,7 @@ import io
 import struct
 import zipfile
 import zlib
+from contextlib import suppress
 from pathlib import Path, PurePosixPath
 from xml.parsers.expat import ExpatError
 
@@ -36,6 +37,18 @@ def read_bytes(path: Path) -> bytes:
 def read_grids(path: Path, encoding: str | None = None, generated: bool = True) -> list[Grid]:
     """A workbook's sheets, a zip's CSV files, or one CSV file. Without `generated`, Aliquot's results are left out."""
     return grids_in(read_bytes(path), path.name, encoding, generated)
+
+
+def sheet_names(path: Path) -> list[str]:
+    """The names of a file's grids. An xlsx workbook gives them without its sheets being read."""
+    from pricing.files.reading.formats.xlsx import xlsx_names
+
+    data = read_bytes(path)
+    with suppress(*_DAMAGE, RuntimeError):
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        refusals.check_unpacked_size(path.name, sum(member.file_size for member in archive.infolist()))
+        return xlsx_names(archive)
+    return [grid.name for grid in grids_in(data, path.name)]
 
 
 def grids_in(data: bytes, file: str, encoding: str | None = None, generated: bool = True) -> list[Grid]:

@@ -47,6 +47,10 @@ def xlsx_grids(archive: zipfile.ZipFile, data: bytes, file: str, generated: bool
     return grids
 
 
+def xlsx_names(archive: zipfile.ZipFile) -> list[str]:
+    return [sheet.get("name", "") for sheet in fromstring(archive.read("xl/workbook.xml")).iterfind("{*}sheets/*")]
+
+
 def _styles(archive: zipfile.ZipFile) -> dict[int, Shown]:
     if "xl/styles.xml" not in archive.namelist():
         return {}

@@ -1,0 +1,61 @@
+"""One security's price history, as Yahoo Finance, Stooq and Investing.com give it."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from pricing.book.declaration import SheetSpec
+from pricing.book.sheet import Sheet
+from pricing.book.sheets import SHEETS
+from pricing.book.sheets.common import DATE, PRICE
+from pricing.book.spelling.words import fold
+from pricing.files.reading.asides import without_asides
+from pricing.files.reading.conventions import Conventions, Hints
+from pricing.files.reading.grid import Grid
+from pricing.files.reading.importing.extract import is_given
+from pricing.files.reading.names import column_named
+from pricing.files.reading.sheets import typed_sheet
+from pricing.files.reading.table import RawTable, shifted_rows, titled_columns
+from pricing.language import tr
+from pricing.problems import AliquotError
+
+LONDON = re.compile(r"\.L(?![a-z])|[._]uk(?![a-z])", re.IGNORECASE)
+
+_DATES = ("date", "data", "datum", "fecha", "datetime")
+# The market price is the close as it was, never the adjusted one. Investing.com calls it Price or Last.
+# fmt: off
+_CLOSES = ("close", "closelast", "zamkniecie", "schluss", "schlusskurs", "zaro", "zaras", "cierre", "cloture",
+           "chiusura", "zuletzt", "ostatnio", "dernier", "ultimo", "last", "price", "cena", "kurz")
+# fmt: on
+_HEADER_WITHIN = 10
+_STACKED = [["Price"], ["Ticker"], ["Date"]]
+_DAY = SheetSpec("Prices", "", "", (DATE.needed, PRICE.needed))
+
+
+def price_history(grid: Grid, hints: Hints) -> Sheet | None:
+    """A date and a close, beside nothing but other figures of the day. A table with ids is not one."""
+    for header in range(min(len(grid.rows), _HEADER_WITHIN)):
+        titles = [fold(title) for title in grid.texts(header)]
+        # The yfinance library puts "Price", "Ticker" and "Date" above one another in the first column.
+        if [grid.texts(row)[:1] for row in range(header, min(header + 3, len(grid.rows)))] == _STACKED:
+            return _history(grid, header, 0, titles.index("close"), hints, 2) if titles.count("close") == 1 else None
+        date = next((at for at, title in enumerate(titles) if title in _DATES), None)
+        close = next((titles.index(name) for name in _CLOSES if name in titles), None)
+        if date is not None and close is not None:
+            named = {column_named(SHEETS[name], title) for title in titles for name in ("Prices", "Positions", "Bonds")}
+            return None if named - {None, "date", "price", "turnover"} else _history(grid, header, date, close, hints)
+    return None
+
+
+def _history(grid: Grid, header: int, date: int, close: int, hints: Hints, skipped: int = 0) -> Sheet:
+    titles = [" ".join(title.split()) for title in grid.texts(header)]
+    columns, rows = titled_columns(grid, header)
+    raw = {"date": columns[titles[date]], "price": columns[titles[close]]}
+    # Yahoo writes "null" across a day without trading.
+    traded = raw["price"].where(is_given) & (np.arange(len(rows)) >= skipped)
+    table = RawTable(grid, _DAY, -1, raw, rows, shifted_rows(grid, header)).take(np.flatnonzero(traded))
+    table = replace(without_asides(table)[0], spec=SHEETS["Prices"])
+    if not len(table):
+        raise AliquotError(tr("{file} holds no prices. Download it again.", file=grid.file))
+    return typed_sheet(table, Conventions([table], hints))
