@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -43,13 +44,17 @@ class Distinct:
         else:
             cells = values.tolist()
             self.values = list(dict.fromkeys(cells))
-            code_of = dict(zip(self.values, range(len(self.values)), strict=True))
-            self.codes = np.fromiter(map(code_of.__getitem__, cells), np.int64, len(cells))
+            self.codes = np.arange(len(cells))
+            if len(self.values) < len(cells):
+                code_of = dict(zip(self.values, range(len(self.values)), strict=True))
+                self.codes = np.fromiter(map(code_of.__getitem__, cells), np.int64, len(cells))
 
     @cached_property
     def folded(self) -> list[str]:
         texts = ["" if value is None else str(value) for value in self.values]
-        at_once = fold("\0".join(texts)).split("\0")
+        # Thousands at a time: quick, and small enough to stay in the processor's cache.
+        parts = (fold("\0".join(texts[at : at + 2000])).split("\0") for at in range(0, len(texts), 2000))
+        at_once = list(chain.from_iterable(parts))
         return at_once if len(at_once) == len(texts) else list(map(fold, texts))
 
     @cached_property
@@ -90,9 +95,13 @@ class Sum:
 class Columns:
     """A table with the indexes that sorting and searching need, each made when first asked for."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, before: "Columns | None" = None) -> None:
+        """New figures seldom change the texts, whose indexes are then taken from the table `before`."""
         self.table = table
         self._distinct: dict[str, Distinct] = {}
+        for key, distinct in before._distinct.items() if before else ():
+            if before and key in table.columns and np.array_equal(before.table[key], table[key]):
+                self._distinct[key] = distinct
 
     def distinct(self, key: str) -> Distinct:
         if key not in self._distinct:

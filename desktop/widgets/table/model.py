@@ -38,7 +38,7 @@ class TableModel(QAbstractTableModel):
 
     def arrange(self, table: Table) -> None:
         """Show `table` by the current choices. The model is reset only when its shape changes."""
-        columns = self.columns if table is self.table else Columns(table)
+        columns = self.columns if table is self.table else Columns(table, self.columns)
         arrangement = Arrangement(columns, self.choices, QLocale().decimalPoint())
         reshaped = len(arrangement.lines) != self._lines or list(table.fields) != list(self.table.fields)
         if reshaped:
