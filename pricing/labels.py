@@ -10,12 +10,31 @@ from numpy.typing import DTypeLike, NDArray
 from pricing.arrays import Bools, Ints, Objects, at
 
 
+class _Names(list[str]):
+    """The distinct texts of a column. Look-ups are kept here, so every slice of the column shares them."""
+
+    _recoded: tuple[tuple["_Names", Ints], ...] = ()
+
+    @cached_property
+    def code_of(self) -> dict[str, int]:
+        return dict(zip(self, range(len(self)), strict=True))
+
+    def recoded(self, other: "_Names") -> Ints:
+        for known, codes in self._recoded:
+            if known is other:
+                return codes
+        lookup = other.code_of.get
+        codes = np.array([lookup(name, -1) for name in self] if other else [-1] * len(self), np.int32)
+        self._recoded = ((other, codes), *self._recoded[:23])
+        return codes
+
+
 class Labels:
     """`codes[i]` indexes `names`, which are distinct; -1 is a blank. Never changed once made."""
 
     def __init__(self, codes: Ints, names: Sequence[str]) -> None:
         self.codes = codes
-        self.names = names
+        self.names = names if isinstance(names, _Names) else _Names(names)
 
     @staticmethod
     def of(texts: Iterable[str | None]) -> "Labels":
@@ -26,6 +45,15 @@ class Labels:
     @staticmethod
     def repeat(text: str | None, size: int) -> "Labels":
         return Labels(np.full(size, 0 if text else -1, np.int32), [text] if text else [])
+
+    @staticmethod
+    def pick(*cases: tuple[Bools, str], default: str | None = None) -> "Labels":
+        """For each row, the text of the first case that holds."""
+        texts = Labels.of([*(text for _, text in cases), default])
+        codes = np.full(len(cases[0][0]), texts.codes[-1], np.int32)
+        for (holds, _), code in reversed(list(zip(cases, texts.codes, strict=False))):
+            codes[holds] = code
+        return Labels(codes, texts.names)
 
     @staticmethod
     def join(parts: Sequence["Labels"]) -> "Labels":
@@ -49,9 +77,9 @@ class Labels:
         code = self.codes[row]
         return self.names[code] if code >= 0 else ""
 
-    @cached_property
+    @property
     def code_of(self) -> dict[str, int]:
-        return dict(zip(self.names, range(len(self.names)), strict=True))
+        return self.names.code_of
 
     @cached_property
     def given(self) -> Bools:
@@ -79,6 +107,8 @@ class Labels:
     def where(self, keep: Bools, other: "Labels | str | None") -> "Labels":
         """Our text where `keep`, else the other's."""
         size = len(self)
+        if keep.all():
+            return self
         if isinstance(other, Labels):
             return Labels.join([self, other]).take(np.arange(size) + size * ~keep)
         both = Labels.join([self, Labels.repeat(other, 1)])
@@ -86,7 +116,7 @@ class Labels:
 
     def otherwise(self, other: "Labels | str | None") -> "Labels":
         """Blanks filled from `other`."""
-        return self if self.given.all() else self.where(self.given, other)
+        return self.where(self.given, other)
 
     def map(self, function: Callable[[str], Any], blank: Any, dtype: DTypeLike | None = None) -> NDArray[Any]:
         """`function` of every row's text, called once for each distinct text."""
@@ -100,11 +130,13 @@ class Labels:
         """Our rows in the other's codes."""
         if self.names is other.names:
             return self.codes
-        lookup = other.code_of.get
-        return at(np.array([lookup(name, absent) for name in self.names], np.int32), self.codes)
+        recoded = self.names.recoded(other.names)
+        return at(recoded if absent == -1 else np.where(recoded < 0, absent, recoded), self.codes)
 
     def rows_in(self, other: "Labels") -> Ints:
         """For each of our rows, the first row of `other` with the same text, or -1."""
+        if not len(other):
+            return np.full(len(self), -1)
         first = np.full(len(other.names) + 1, -1)
         first[other.codes[::-1]] = np.arange(len(other))[::-1]
         first[-1] = -1

@@ -66,6 +66,7 @@ class _Finding:
     is_error: bool
     rows: Ints
     describe: Describe
+    shared: bool
 
 
 class Findings:
@@ -83,6 +84,10 @@ class Findings:
         """Rows that get a warning or a notice."""
         self._add(False, np.flatnonzero(where), describe)
 
+    def add(self, where: Bools, problem: Problem) -> None:
+        """Rows that share one problem."""
+        self._add(problem.severity == "error", np.flatnonzero(where), lambda _: problem, shared=True)
+
     def inherit(self, other: "Findings", rows: Ints | None = None, where: Bools | None = None) -> None:
         """Our row i depends on row `rows[i]` of `other` (-1: on none; by default on the same row)."""
         if not other._found:
@@ -92,7 +97,7 @@ class Findings:
             hit = np.zeros(other.size + 1, bool)
             hit[found.rows] = True
             mine = hit[source] if where is None else hit[source] & where
-            self._add(found.is_error, np.flatnonzero(mine), _through(found.describe, source))
+            self._add(found.is_error, np.flatnonzero(mine), _through(found.describe, source), found.shared)
 
     def gather(self, other: "Findings", owner: Ints, where: Bools | None = None) -> None:
         """Row j of `other` is part of our row `owner[j]`. Each finding is told once, for the first part."""
@@ -101,7 +106,7 @@ class Findings:
             mine, first = np.unique(owner[parts], return_index=True)
             source = np.full(self.size, -1)
             source[mine] = parts[first]
-            self._add(found.is_error, mine, _through(found.describe, source))
+            self._add(found.is_error, mine, _through(found.describe, source), found.shared)
 
     @property
     def failed(self) -> Bools:
@@ -117,10 +122,10 @@ class Findings:
         return list(dict.fromkeys(found.describe(row) for found in hits))
 
     def each(self, where: Bools | None = None, most: int | None = None) -> Iterator[tuple[int, Problem]]:
-        """Rows with their problems, at most `most` of each kind."""
+        """Rows with their problems, at most `most` of each kind. A remark that many rows share comes once."""
         for found in self._found:
             rows = found.rows if where is None else found.rows[where[found.rows]]
-            for row in rows[:most].tolist():
+            for row in rows[: 1 if found.shared and not found.is_error else most].tolist():
                 yield row, found.describe(row)
 
     def beyond(self, most: int) -> Iterator[tuple[int, Problem]]:
@@ -129,9 +134,9 @@ class Findings:
             if len(found.rows) > most:
                 yield len(found.rows) - most, found.describe(int(found.rows[most]))
 
-    def _add(self, is_error: bool, rows: Ints, describe: Describe) -> None:
+    def _add(self, is_error: bool, rows: Ints, describe: Describe, shared: bool = False) -> None:
         if len(rows):
-            self._found.append(_Finding(is_error, rows, describe))
+            self._found.append(_Finding(is_error, rows, describe, shared))
 
 
 def _through(describe: Describe, source: Ints) -> Describe:

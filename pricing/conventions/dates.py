@@ -23,6 +23,10 @@ def day(date: dt.date | Day | str) -> Day:
     return whole
 
 
+def as_date(day: Day) -> dt.date:
+    return dt.date.fromisoformat(str(day))
+
+
 def days_between(start: Dates | Day, end: Dates | Day) -> Ints:
     """Meaningless where either is blank; callers mask those rows."""
     return np.asarray(end - start).view(np.int64)

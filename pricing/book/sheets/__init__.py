@@ -22,3 +22,4 @@ CONTRACTS = ("Accounts", "Claims", *DERIVATIVES, "CashFlows")
 INSTRUMENTS = (*SECURITIES, *CONTRACTS, "Repos", "SecurityLoans", "Collateral")
 # Sheets that no NAV depends on.
 DESK_ONLY = ("CfdQuotes", "CfdRates", "SecurityLoans", "MarginCalls", "FxItems", "Benchmarks")
+VALUED = tuple(name for name in SHEETS if name not in DESK_ONLY)

@@ -1,0 +1,77 @@
+"""Rows that repeat a key."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pricing.arrays import Ints, first_given, given
+from pricing.book.memo import Memo
+from pricing.book.sheet import Sheet
+from pricing.book.validation.check import Check
+from pricing.labels import Labels
+from pricing.language import mark
+
+# Sheets on which a key may repeat, as long as these figures agree.
+_MUST_AGREE = {"Prices": "price factor", "FxRates": "rate", "Curves": "rate_pct frequency", "Fixings": "rate_pct"}
+
+
+def check_duplicates(check: Check, memo: Memo) -> None:
+    sheet, key = check.sheet, check.sheet.spec.key
+    if not (sheet.spec.unique or sheet.name in _MUST_AGREE):
+        return
+    inputs = (len(sheet), *(sheet.columns.get(name) for name in key))
+    later, first = memo.get(("repeats", sheet.name), inputs, lambda: _repeats(sheet))
+    if sheet.spec.unique:
+        message = mark("Row {other} has the same {key}: {value}.")
+        _flag(check, later, first, key[0], message, mark("Remove one of the rows, or tell them apart."))
+    for column in _MUST_AGREE.get(sheet.name, "").split() if len(later) else ():
+        ours, theirs = sheet.numbers(column)[later], sheet.numbers(column)[first]
+        differ = (ours != theirs) & (given(ours) | given(theirs))
+        message = mark("{column} is {value} here, but row {other} gives a different one for the same {key}.")
+        _flag(check, later[differ], first[differ], column, message, mark("Remove the row that is wrong."))
+
+
+def group_keys(sheet: Sheet, columns: Sequence[str]) -> Ints:
+    """A number for each row, the same for rows that agree in these columns of text or dates."""
+    keys, room = np.zeros(len(sheet), np.int64), 1
+    for name in columns:
+        if name not in sheet.columns:
+            continue
+        if isinstance(sheet.columns[name], Labels):
+            codes = sheet.labels(name).codes + 1
+        else:
+            earliest = np.datetime64("1899-01-01")
+            codes = (first_given(sheet.dates(name), earliest) - earliest).view(np.int64)
+        size = int(codes.max(initial=0)) + 1
+        if room * size >= 2**62:
+            keys, room = np.unique(keys, return_inverse=True)[1], len(sheet)
+        keys, room = keys * size + codes, room * size
+    return keys
+
+
+def _repeats(sheet: Sheet) -> tuple[Ints, Ints]:
+    """The rows that repeat an earlier row's key, and those earlier rows."""
+    keys = group_keys(sheet, sheet.spec.key)
+    ordered = np.sort(keys)
+    repeated = ordered[1:][ordered[1:] == ordered[:-1]]
+    if not len(repeated):
+        return repeated, repeated
+    suspect = np.isin(keys, repeated)
+    for name in sheet.spec.key:
+        suspect &= sheet.has(name) | (not sheet.spec[name].required)
+    rows = np.flatnonzero(suspect)
+    _, first, group = np.unique(keys[rows], return_index=True, return_inverse=True)
+    repeats = rows[first[group]] != rows
+    return rows[repeats], rows[first[group]][repeats]
+
+
+def _flag(check: Check, later: Ints, first: Ints, column: str, message: str, remedy: str) -> None:
+    if len(later):
+        sheet, twin = check.sheet, np.full(len(check.sheet), -1)
+        twin[later], twin[first] = first, later
+        key = ", ".join(name for name in sheet.spec.key if name in sheet.columns)
+
+        def more(row: int) -> dict[str, object]:
+            return {"other": sheet.place(twin[row]).row, "key": key}
+
+        check.flag(twin >= 0, column, "duplicate", message, remedy, more=more)

@@ -1,0 +1,59 @@
+"""Dated rows of many names, sorted once so that any look-up is a binary search."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pricing.arrays import Dates, Day, Ints, at, bounds_of, runs
+from pricing.conventions.dates import days_between
+from pricing.labels import Labels
+
+_DAY_BITS, _ROW_BITS = 17, 24
+_FIRST_DAY = np.datetime64("1899-01-01")
+
+
+def _keys(codes: Ints, dates: Dates | Day) -> Ints:
+    days = days_between(_FIRST_DAY, dates).clip(0, 2**_DAY_BITS - 1)
+    keys: Ints = codes.astype(np.int64) << _DAY_BITS | days
+    return keys
+
+
+@dataclass(frozen=True)
+class Series:
+    """One row for each name and day, in order. `later` are the rows left out, and `first` those that they repeat."""
+
+    names: Labels
+    keys: Ints
+    rows: Ints
+    later: Ints
+    first: Ints
+
+    @staticmethod
+    def of(names: Labels, dates: Dates, rows: Ints) -> "Series":
+        """Of the `rows` for one name and day, the first is kept."""
+        # Sorting keys with their positions packed in is several times quicker than argsort.
+        packed = _keys(names.codes[rows], dates[rows]) << _ROW_BITS | np.arange(len(rows))
+        packed.sort()
+        keys, rows = packed >> _ROW_BITS, rows[packed & (2**_ROW_BITS - 1)]
+        repeats = np.flatnonzero(keys[1:] == keys[:-1]) + 1
+        if not len(repeats):
+            return Series(names, keys, rows, repeats, repeats)
+        first = rows[np.searchsorted(keys, keys[repeats])]
+        return Series(names, np.delete(keys, repeats), np.delete(rows, repeats), rows[repeats], first)
+
+    def last(self, names: Labels, as_of: Dates | Day) -> Ints:
+        """Each name's latest row on or before the day, or -1."""
+        if not len(self.keys):
+            return np.full(len(names), -1)
+        codes = names.codes_in(self.names)
+        found = np.searchsorted(self.keys, _keys(codes, as_of), "right") - 1
+        return at(self.rows, np.where((codes >= 0) & (self.keys[found] >> _DAY_BITS == codes), found, -1))
+
+    def between(
+        self, names: Labels, first: Dates | Day, last: Dates | Day, most: int | None = None
+    ) -> tuple[Ints, Ints]:
+        """Each name's rows from `first` to `last`, or the latest `most` of them, and the bounds of each name's run."""
+        codes = names.codes_in(self.names)
+        stop = np.searchsorted(self.keys, _keys(codes, last), "right")
+        counts = np.where(codes >= 0, stop - np.searchsorted(self.keys, _keys(codes, first)), 0).clip(0, most)
+        return self.rows[runs(stop - counts, counts)], bounds_of(counts)
