@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 
 from desktop.editing.rows import folded
-from desktop.editing.spelling import title
+from desktop.editing.spelling import title, typed
 from pricing.book.sheet import Sheet
 from pricing.language import tr
 from pricing.problems import AliquotError
@@ -44,6 +44,18 @@ def header_of(sheet: Sheet, row: Sequence[str]) -> list[str | None] | None:
     if not found or 2 * found < len(texts) or any(text.lstrip("+-")[:1].isdigit() for text in texts):
         return None
     return [name if name not in names[:place] else None for place, name in enumerate(names)]
+
+
+def aligned(sheet: Sheet, names: Sequence[str], body: Sequence[Sequence[str]]) -> list[str]:
+    """The columns that a range without a header fills. Figures pass over a choice: tenors and rates need no kinds."""
+    kept: list[str] = []
+    for name, following in zip(names, [*names[1:], ""], strict=False):
+        column, after = sheet.spec.by_name.get(name), sheet.spec.by_name.get(following)
+        texts = [row[len(kept)] for row in body[:50] if len(kept) < len(row) and row[len(kept)].strip()]
+        passable = kept and texts and column and column.choices and after and after.kind.is_number
+        if not (passable and after and all(isinstance(typed(after, text), float) for text in texts)):
+            kept.append(name)
+    return kept
 
 
 def _bare(text: str) -> str:

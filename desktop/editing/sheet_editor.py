@@ -68,6 +68,7 @@ class SheetEditor(QWidget):
         self.view.selectionModel().currentChanged.connect(self._moved)
         document.book_changed.connect(self._follow)
         document.valued.connect(self._mark)
+        document.loaded.connect(self._restart)
         self.set_fixed(fixed or {})
 
     @property
@@ -132,6 +133,10 @@ class SheetEditor(QWidget):
         self.only_problems.setChecked(False)
         self.search.clear()
         self._arrange()
+
+    def table(self) -> Table:
+        """The rows and columns in view, for an export."""
+        return self.model.table(np.arange(len(self.model.rows)), range(self.model.columnCount()))
 
     def copy(self, headers: bool = False) -> None:
         lines, positions = self.view.selected()
@@ -302,6 +307,10 @@ class SheetEditor(QWidget):
             if editor := self.view.indexWidget(self.view.currentIndex()):
                 self.view.closeEditor(editor, self.view.itemDelegate().EndEditHint.NoHint)
             self._arrange()
+
+    def _restart(self) -> None:
+        self.model.draft, self._fitted = {}, None
+        self.clear_filters()
 
     def _arrange_if_due(self) -> None:
         if self._pause.isActive():

@@ -89,7 +89,7 @@ class SheetEdits:
             return ""
         header = pasting.header_of(model.sheet, grid[0]) if len(grid) > 1 else None
         body = grid[1:] if header else grid
-        names: Sequence[str | None] = header or model.names[position:]
+        names: Sequence[str | None] = header or pasting.aligned(model.sheet, model.names[position:], body)
         width = max(map(len, body))
         used = [at for at in range(width) if any(at < len(row) and row[at].strip() for row in body)]
         left_out = [at for at in used if at >= len(names) or names[at] is None]

@@ -120,7 +120,8 @@ class SheetModel(QAbstractTableModel):
         part, columns = self.sheet.take(rows), list[tuple[Field, Any]]()
         unread = {name for _, name in part.bad}
         for position in positions:
-            column, key = self.column(position), str(position)
+            column, key = self.column(position), [*self.names, *(one.key for one in self.fields)][position]
+            key += "_" * any(key == field.key for field, _ in columns)
             heading = self.headerData(position, Qt.Orientation.Horizontal)
             if position >= len(self.names):
                 field = self.fields[position - len(self.names)]
