@@ -1,13 +1,16 @@
 """Reports, books and valuations as files. Each library is imported only when its format is written."""
 
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from pricing.book.book import Book
 from pricing.files.atomic import replacing
 from pricing.language import tr
 from pricing.problems import AliquotError
 from pricing.reports.report import Report
+
+if TYPE_CHECKING:
+    from pricing.valuation import Valuation
 
 REPORT_FORMATS = ("xlsx", "pdf", "csv", "json")
 _NO_BOOK_FORMATS = (".xls", ".xlsm", ".xlsb", ".ods", ".csv", ".json", ".pdf", ".txt", ".zip", ".xml")
@@ -64,6 +67,13 @@ def write_template(path: Path | str) -> None:
     from pricing.files.writing.template import write_template_xlsx
 
     write_template_xlsx(_workbook_path(path))
+
+
+def write_valuation(valuation: "Valuation", path: Path | str, fund: str | None = None) -> None:
+    """Write a workbook in which every value is a live formula, followed by the book's own sheets."""
+    from pricing.files.writing.valuation_xlsx import write_valuation_xlsx
+
+    write_valuation_xlsx(valuation, _workbook_path(path), fund)
 
 
 def _workbook_path(path: Path | str) -> Path:

@@ -1,6 +1,6 @@
 """A book's own sheets in a workbook."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -37,9 +37,15 @@ def reserve_names(workbook: Workbook, book: Book) -> dict[str, str]:
     return {name: workbook.reserve(name) for name in (*book.sheets, *book.extras)}
 
 
-def add_book(workbook: Workbook, book: Book, names: Mapping[str, str], cell_style: Style | None = None) -> None:
+def add_book(
+    workbook: Workbook,
+    book: Book,
+    names: Mapping[str, str],
+    inputs: Mapping[str, Collection[tuple[int, str]]] | None = None,
+) -> None:
+    """`inputs` are the cells, as (row, column) by sheet, to mark as read by a formula."""
     for name, sheet in book.sheets.items():
-        add_book_sheet(workbook, names[name], sheet, cell_style)
+        add_book_sheet(workbook, names[name], sheet, (inputs or {}).get(name, ()))
     for name, rows in book.extras.items():
         worksheet = workbook.add_sheet(names[name], generated=False)
         worksheet.set_column(0, max(max(map(len, rows), default=1) - 1, 0), 14)
@@ -48,7 +54,7 @@ def add_book(workbook: Workbook, book: Book, names: Mapping[str, str], cell_styl
                 workbook.put(worksheet, row, column, cell)
 
 
-def add_book_sheet(workbook: Workbook, name: str, sheet: Sheet, cell_style: Style | None = None) -> Worksheet:
+def add_book_sheet(workbook: Workbook, name: str, sheet: Sheet, inputs: Collection[tuple[int, str]] = ()) -> Worksheet:
     worksheet = workbook.add_sheet(name, generated=False)
     workbook.check_size(worksheet, len(sheet) + 1)
     names = column_names(sheet)
@@ -63,7 +69,9 @@ def add_book_sheet(workbook: Workbook, name: str, sheet: Sheet, cell_style: Styl
         worksheet.set_column(at, at, max(width, 14 if is_setting else 0), workbook.style(style))
         header = {} if column and column.required else _OPTIONAL_HEADER
         workbook.put(worksheet, 0, at, key, xlsx.HEADER, header)
-        workbook.put_column(worksheet, 1, at, cells, style, cell_style or {})
+        workbook.put_column(worksheet, 1, at, cells, style)
+        for row in (row for row, marked in inputs if marked == key):
+            workbook.put(worksheet, row + 1, at, cells[row], style, xlsx.INPUT)
         if column:
             worksheet.data_validation(0, at, 0, at, {"validate": "any", **_tip(column)})
             if choices := _choices(column):

@@ -1,6 +1,6 @@
 """A report as a workbook: a page to read, and a sheet to filter for each table that needs one."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import accumulate, zip_longest
 from pathlib import Path
@@ -119,14 +119,16 @@ class Page:
                 self.chart(self._charts.draw(block))
 
     def chart(self, drawn: object) -> None:
-        self.sheet.insert_chart(self.row, 0, drawn)
+        self.sheet.insert_chart(self.row, 0, drawn, {"y_offset": 12})
         self.row += CHART_ROWS
 
-    def table(self, table: Table, formulas: Formulas | None = None) -> None:
+    def table(
+        self, table: Table, formulas: Formulas | None = None, constants: Mapping[str, Style] | None = None
+    ) -> None:
         """The table's first row goes to `self.row + 3`, below a gap, its title and its header."""
         self.add(Heading(table.title))
         top = self.row
-        self.row = put_table(self._workbook, self.sheet, top, table, self._widths, formulas)
+        self.row = put_table(self._workbook, self.sheet, top, table, self._widths, formulas, constants)
         self.row = put_totals(self._workbook, self.sheet, self.row, top + 1, table)
         self._last = Table
         if table.note:

@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -58,6 +59,7 @@ def serial(date: dt.date) -> int:
     return (date - _DAY_ZERO).days
 
 
+@cache
 def quoted(sheet_name: str) -> str:
     """A sheet's name as a formula writes it."""
     escaped = sheet_name.replace("'", "''")

@@ -1,6 +1,6 @@
 """A report table as cells."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from xlsxwriter.utility import xl_range
@@ -46,11 +46,11 @@ def put_table(
     table: Table,
     widths: Sequence[float],
     formulas: Formulas | None = None,
-    inputs: Collection[str] = (),
+    constants: Mapping[str, Style] | None = None,
 ) -> int:
     """Write the header at row `top` and the rows below it; return the next free row.
 
-    The constants of the fields named in `inputs` are marked as inputs.
+    `constants` styles the cells that have no formula, by their field's key: `xlsx.INPUT` marks inputs.
     """
     workbook.check_size(sheet, top + len(table) + 1)
     heights: dict[int, int] = {top: 1}
@@ -70,7 +70,7 @@ def put_table(
             if formula:
                 workbook.put_formula(sheet, top + 1 + row, column, formula, cells[row], live)
                 cells[row] = None
-        workbook.put_column(sheet, top + 1, column, cells, style, xlsx.INPUT if field.key in inputs else {})
+        workbook.put_column(sheet, top + 1, column, cells, style, (constants or {}).get(field.key, {}))
     for row, lines in heights.items():
         if lines > 1:
             sheet.set_row(row, min(lines * _LINE_HEIGHT + 3, 400))
@@ -93,12 +93,16 @@ def put_totals(workbook: Workbook, sheet: Worksheet, row: int, first_row: int, t
 
 
 def fill_table_sheet(
-    workbook: Workbook, sheet: Worksheet, table: Table, formulas: Formulas | None = None, inputs: Collection[str] = ()
+    workbook: Workbook,
+    sheet: Worksheet,
+    table: Table,
+    formulas: Formulas | None = None,
+    constants: Mapping[str, Style] | None = None,
 ) -> None:
     """A sheet that holds one table, with its header in the first row."""
     widths = [column_width(table, field) for field in table.fields]
     for column, width in enumerate(widths):
         sheet.set_column(column, column, width)
-    put_table(workbook, sheet, 0, table, widths, formulas, inputs)
+    put_table(workbook, sheet, 0, table, widths, formulas, constants)
     keys = [field.key for field in table.fields[:2]]
     workbook.make_list(sheet, len(table), len(widths), keys.index("id") + 1 if "id" in keys else 0)
