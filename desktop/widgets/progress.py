@@ -26,7 +26,7 @@ class Progress(QWidget):
         self.text = label(text, "muted")
         self.bar = QProgressBar(textVisible=False)
         self.bar.setMinimumWidth(110)
-        self.cancel_button = button(tr("Cancel"), self.cancel)
+        self.cancel_button = button(tr("Cancel"), self.cancel, "link")
         self.setLayout(row(self.text, self.bar, self.cancel_button))
         self._timer = QTimer(self, singleShot=True, interval=PATIENCE_MS)
         self._timer.timeout.connect(self.show)

@@ -14,6 +14,7 @@ from desktop.widgets.plot import Plot
 from desktop.widgets.report_text import Text, rich_text
 from desktop.widgets.table_view import TableView
 from pricing.language import tr
+from pricing.problems import Problem
 from pricing.reports.report import Block, Chart, Paragraph, Report
 from pricing.reports.table import Table
 
@@ -121,14 +122,19 @@ class ReportView(QWidget):
 
 
 def _blocks(report: Report) -> Iterator[Block]:
-    """The report's blocks, after those of its problems that they do not tell themselves."""
+    """The report's blocks with the problems that they do not tell themselves: notices last, the rest first."""
     told = " ".join(block.text for block in report.blocks if isinstance(block, Paragraph))
     untold = [] if "problems" in report.tables else [one for one in report.problems if one.message not in told]
-    for problem in untold[:_MOST_PROBLEMS]:
-        yield Paragraph(str(problem), problem.severity)
-    if len(untold) > _MOST_PROBLEMS:
-        yield Paragraph(tr("More problems: {count}", count=len(untold) - _MOST_PROBLEMS), "notice")
+    yield from _told([one for one in untold if one.severity != "notice"])
     yield from report.blocks
+    yield from _told([one for one in untold if one.severity == "notice"])
+
+
+def _told(problems: list[Problem]) -> Iterator[Paragraph]:
+    for problem in problems[:_MOST_PROBLEMS]:
+        yield Paragraph(str(problem), problem.severity)
+    if len(problems) > _MOST_PROBLEMS:
+        yield Paragraph(tr("More problems: {count}", count=len(problems) - _MOST_PROBLEMS), "notice")
 
 
 class _Words(QLabel):

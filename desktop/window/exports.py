@@ -4,6 +4,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from desktop.background import Cancelled
 from desktop.document import Document
 from desktop.settings import recall
 from desktop.tabs.tab import Tab
@@ -26,7 +27,11 @@ def valuation_pdf(parent: QWidget, document: Document, name: str) -> None:
 
 
 def tab_report(parent: QWidget, tab: Tab | None) -> None:
-    if report := tab.report() if tab else None:
+    try:
+        report = tab.report() if tab else None
+    except Cancelled:
+        return
+    if report:
         export_report(parent, report)
     else:
         refuse(parent, tr("Export"), tr("This tab has no report to export now."))

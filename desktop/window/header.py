@@ -10,6 +10,7 @@ from desktop.document import Document
 from desktop.funds import Headline, fund_title, headline, of_fund
 from desktop.widgets.basics import ElidedLabel, label, row, tooltip
 from desktop.widgets.stale import Veil
+from pricing.conventions.dates import EARLIEST, LATEST
 from pricing.language import tr
 
 _FRIDAY = 4
@@ -23,7 +24,7 @@ class DateChooser(QWidget):
         self.edit.setCalendarPopup(True)
         self.edit.setDisplayFormat("yyyy-MM-dd")
         self.edit.setKeyboardTracking(False)
-        self.edit.setDateRange(QDate(1900, 1, 1), QDate(2200, 12, 31))
+        self.edit.setDateRange(_for_qt(EARLIEST), _for_qt(LATEST))
         self.edit.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * 16))
         caption = label(tr("Valuation date"), "muted")
         self.edit.setAccessibleName(caption.text())
@@ -38,7 +39,7 @@ class DateChooser(QWidget):
         date = self._document.date + dt.timedelta(direction)
         while date.weekday() > _FRIDAY:
             date += dt.timedelta(direction)
-        self.edit.setDate(QDate(date.year, date.month, date.day))
+        self.edit.setDate(_for_qt(date))
 
     def _arrow(self, icon: str, text: str, direction: int) -> QToolButton:
         arrow = theme.set_role(QToolButton(), "segment")
@@ -50,9 +51,8 @@ class DateChooser(QWidget):
         return arrow
 
     def _follow(self) -> None:
-        date = self._document.date
         self.edit.blockSignals(True)
-        self.edit.setDate(QDate(date.year, date.month, date.day))
+        self.edit.setDate(_for_qt(self._document.date))
         self.edit.blockSignals(False)
 
     def _chosen(self, date: QDate) -> None:
@@ -129,6 +129,10 @@ class NavDisplay(QWidget):
             change = round(shown.amount - last.amount, 2) if last.currency == shown.currency else 0.0
         self.change.setText(("+" if change > 0 else "") + figures.cash(change) if change else "")
         theme.set_role(self.change, "good" if change > 0 else "error")
+
+
+def _for_qt(date: dt.date) -> QDate:
+    return QDate(date.year, date.month, date.day)
 
 
 def _fund_line(record: dict[str, object]) -> str:

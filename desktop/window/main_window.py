@@ -247,8 +247,7 @@ class Window(QMainWindow):
         self._lower.setVisible(shown)
         self.menus.commands["problems"].setChecked(shown)
         first = None if shown else next(iter(self.problems.problems), None)
-        name = f"{first.id}: " if first and first.id else ""
-        self._first_problem.setText(f"{theme.SIGNS[first.severity]}  {name}{words_of(first)}" if first else "")
+        self._first_problem.setText(f"{theme.SIGNS[first.severity]}  {words_of(first)}" if first else "")
 
     def _tell_failure(self) -> None:
         failed = self.document.valuation is None

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import qVersion
+from PySide6.QtCore import Qt, qVersion
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QMenuBar, QMessageBox
 
@@ -82,11 +82,13 @@ class Menus(QMenuBar):
 
     def _edit(self, menu: QMenu) -> None:
         window, undo, add = self._window, self._window.document.undo, partial(self._add, menu)
-        add("undo", "", undo.undo, "Ctrl+Z")
-        add("redo", "", undo.redo, "Ctrl+Y", "Ctrl+Shift+Z")
-        undo.undoTextChanged.connect(self._name_undo)
-        undo.redoTextChanged.connect(self._name_undo)
-        self._name_undo()
+        add("undo", tr("&Undo"), undo.undo, "Ctrl+Z").setEnabled(False)
+        add("redo", tr("&Redo"), undo.redo, "Ctrl+Y", "Ctrl+Shift+Z").setEnabled(False)
+        undo.canUndoChanged.connect(self.commands["undo"].setEnabled)
+        undo.canRedoChanged.connect(self.commands["redo"].setEnabled)
+        # Queued, because the stack also speaks while the window is being destroyed.
+        undo.undoTextChanged.connect(self._name_undo, Qt.ConnectionType.QueuedConnection)
+        undo.redoTextChanged.connect(self._name_redo, Qt.ConnectionType.QueuedConnection)
         menu.addSeparator()
         add("search", tr("&Find an instrument…"), window.search, "Ctrl+K")
         add("next_problem", tr("Go to the next &problem"), window.problems.go_to_next, "F8")
@@ -134,13 +136,11 @@ class Menus(QMenuBar):
         self.commands["reload"].setEnabled(document.source is not None)
         self.commands["keep_date"].setEnabled(document.date != document.book.valuation_date)
 
-    def _name_undo(self) -> None:
-        undo = self._window.document.undo
-        back, forth = menu_text(undo.undoText()), menu_text(undo.redoText())
-        self.commands["undo"].setText(tr("&Undo: {step}", step=back) if back else tr("&Undo"))
-        self.commands["redo"].setText(tr("&Redo: {step}", step=forth) if forth else tr("&Redo"))
-        self.commands["undo"].setEnabled(undo.canUndo())
-        self.commands["redo"].setEnabled(undo.canRedo())
+    def _name_undo(self, step: str) -> None:
+        self.commands["undo"].setText(tr("&Undo: {step}", step=menu_text(step)) if step else tr("&Undo"))
+
+    def _name_redo(self, step: str) -> None:
+        self.commands["redo"].setText(tr("&Redo: {step}", step=menu_text(step)) if step else tr("&Redo"))
 
     def _list_recent(self) -> None:
         self.recent.clear()

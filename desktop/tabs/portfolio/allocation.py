@@ -64,6 +64,7 @@ class Allocation(QWidget):
         self.note = label("", "muted", wrap=True)
         scroller = QScrollArea(widgetResizable=True)
         scroller.setWidget(self.bars)
+        self.bars.setAutoFillBackground(False)
         self.setLayout(column(row(label(tr("By"), "muted"), self.by, None, gap=4), scroller, self.note, gap=4))
         self.by.chosen.connect(self._choose)
         self.bars.clicked.connect(lambda cell: self.chosen.emit(self.by.current, cell))
@@ -132,12 +133,9 @@ class _Bars(QWidget):
                 start, length = (min(part.amount, 0) - low) / span, abs(part.amount) / span
                 bar = QRectF(track.width() * start, track.top(), max(track.width() * length, 2), track.height())
                 painter.setPen(Qt.PenStyle.NoPen)
-                for area, ink in (
-                    (track, "grid"),
-                    (bar, "faint" if part.is_rest else "error" if part.amount < 0 else ""),
-                ):
-                    painter.setBrush(theme.colour(ink) if ink else theme.series_colour(0))
-                    painter.drawRoundedRect(area, 3.5, 3.5)
+                ink = theme.colour("error") if part.amount < 0 else theme.series_colour(0)
+                painter.setBrush(theme.colour("faint") if part.is_rest else ink)
+                painter.drawRoundedRect(bar, 2, 2)
 
     def _paint_words(self, painter: QPainter, part: Part, line: QRect) -> None:
         share = figures.percent(100 * part.amount / self._whole) if self._whole else ""

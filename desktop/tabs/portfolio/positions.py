@@ -17,7 +17,9 @@ UNITS = {
     "value": "fund_currency",
     "local_value": "currency",
     "accrued": "currency",
-    **dict.fromkeys(("weight_pct", "contribution", "dv01"), "fund"),
+    "dv01": "fund_currency",
+    "weight_pct": "fund",
+    "contribution": "fund",
 }
 # What fits a small screen comes first; the rest is in the column chooser.
 _FIRST = ("name", "fund", "quantity", "price", "accrued", "yield_pct", "spread_bp", "value", "weight_pct", "rule")
@@ -35,9 +37,18 @@ def shown_positions(valuation: "Valuation", fund: str | None) -> tuple[Ints, Tab
         "fund_currency": np.fromiter(map(currency_of.get, table["fund"].tolist()), object, len(table)),
     }
     fields = sorted(table.fields, key=lambda one: _FIRST.index(one.key) if one.key in _FIRST else len(_FIRST))
-    fields = [replace(one, detail=one.key not in _FIRST) for one in fields]
+    fields = [replace(one, detail=one.key not in _FIRST, total=one.total or one.key == "weight_pct") for one in fields]
     fields.append(Field("fund_currency", tr("Fund's currency"), detail=True))
     return rows, replace(table, fields=fields, columns={**table.columns, **extra})
+
+
+def shown_contributions(every: Table, rows: Ints, positions: Table) -> Table:
+    """Those of the `positions` in view that move with interest rates, by name. `rows` are theirs in `every`."""
+    named = [one for one in positions.fields if one.key in ("name", "fund_currency")]
+    fields = [*named, *(replace(one, detail=one.key == "id") for one in every.fields if one.key != "name")]
+    columns = {**every.take(rows).columns, **{one.key: positions[one.key] for one in named}}
+    moving = np.flatnonzero(np.abs(columns["dv01"]) > 1e-9)
+    return replace(every, fields=fields, columns=columns).take(moving)
 
 
 def hidden_columns(positions: Table, fund_count: int) -> list[str]:

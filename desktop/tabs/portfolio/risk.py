@@ -1,10 +1,10 @@
-"""Interest-rate risk, worked out in the background and only as far as it is in view."""
+"""Interest-rate risk is worked out in the background, and only as far as it is in view."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer, Signal
-from PySide6.QtWidgets import QWidget
 
 from desktop.background import Background
 from pricing.reports.report import Report
@@ -13,35 +13,40 @@ from pricing.reports.table import Table
 if TYPE_CHECKING:
     from pricing.valuation import Valuation
 
-# Durations revalue the book twice, which should not slow a run of edits.
+# Risk revalues the book several times, which should not slow a run of edits.
 _REST_MS = 400
 
 
-@dataclass(frozen=True)
-class RiskFigures:
-    """Key rates revalue the book for every pillar, so `report` is there only when it was asked for."""
+def durations(valuation: "Valuation", _fund: str | None) -> tuple[Table, Table]:
+    """Of the funds and of the positions."""
+    return valuation.risk.fund_table, valuation.risk.position_table
 
-    funds: Table
-    positions: Table
-    report: Report | None
+
+def key_rates(valuation: "Valuation", fund: str | None) -> Report:
+    """The risk report without the contributions, which the tab lists beside it."""
+    report = valuation.risk.report(fund)
+    contributions = report.tables.get(valuation.risk.position_table.key)
+    return replace(report, blocks=[block for block in report.blocks if block is not contributions])
 
 
 class RiskWork(QObject):
+    """Runs `work` once for each valuation and fund that it is asked for."""
+
     done = Signal(object)
     stale_changed = Signal(bool)
 
-    def __init__(self, owner: QWidget) -> None:
-        super().__init__(owner)
-        self._owner = owner
-        self._wanted: tuple[Valuation, str | None, bool] | None = None
+    def __init__(self, parent: QObject, work: Callable[["Valuation", str | None], object]) -> None:
+        super().__init__(parent)
+        self._work = work
+        self._wanted: tuple[Valuation, str | None] | None = None
         self.background = Background(self)
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._start)
 
-    def ask(self, valuation: "Valuation", fund: str | None, key_rates: bool, at_once: bool = False) -> None:
-        if self._wanted != (valuation, fund, key_rates):
+    def ask(self, valuation: "Valuation", fund: str | None, at_once: bool) -> None:
+        if self._wanted != (valuation, fund):
             self.stop()
-            self._wanted = valuation, fund, key_rates
+            self._wanted = valuation, fund
             self._timer.start(0 if at_once else _REST_MS)
 
     def stop(self) -> None:
@@ -51,17 +56,10 @@ class RiskWork(QObject):
         self.stale_changed.emit(True)
 
     def _start(self) -> None:
-        if self._wanted is None or not self._owner.isVisible():
-            self._wanted = None
-            return
-        valuation, fund, key_rates = self._wanted
+        if wanted := self._wanted:
+            work = self._work
+            self.background.run(lambda: work(*wanted), self._deliver)
 
-        def work() -> RiskFigures:
-            risk = valuation.risk
-            return RiskFigures(risk.fund_table, risk.position_table, risk.report(fund) if key_rates else None)
-
-        self.background.run(work, self._deliver)
-
-    def _deliver(self, figures: RiskFigures) -> None:
+    def _deliver(self, result: object) -> None:
         self.stale_changed.emit(False)
-        self.done.emit(figures)
+        self.done.emit(result)

@@ -55,7 +55,7 @@ class FundCard(FigureCard):
     def set_fund(self, fund: Record) -> None:
         self._fund = fund
         self.set_title(fund_title(fund))
-        unit_value = tr("NAV. Unit value {value}", value=_number(fund, "unit_value", 6))
+        unit_value = tr("NAV  ·  Unit value {value}", value=_number(fund, "unit_value", 6))
         _show_nav(self, fund, tr("NAV") if fund["unit_value"] is None else unit_value)
         self.basis.set_fund(fund)
 
@@ -90,7 +90,7 @@ class Summary(QWidget):
         self.cards = [FundCard() for _ in range(_MOST_CARDS)]
         self.table = TableView("funds", tools=False, units={"nav": "currency", "valued": "currency"})
         self.table.activated.connect(self._activated)
-        self._one = _strip({self.nav: 5, self.unit_value: 4, self.duration: 4, basis: 5})
+        self._one = _strip({self.nav: 5, self.unit_value: 4, self.duration: 4, basis: 6})
         self._few = _strip(dict.fromkeys(self.cards, 1))
         self._many = Card("", self.table, margin=6)
         self.setLayout(column(self._one, self._few, self._many))

@@ -1,11 +1,11 @@
 """The Portfolio tab's layout, and what leads from a row on the left to its explanation on the right."""
 
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from functools import partial
 
 import numpy as np
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QMenu, QStackedWidget, QWidget
 
 from desktop import figures
@@ -13,14 +13,21 @@ from desktop.background import Background
 from desktop.document import Document
 from desktop.funds import headline, of_fund
 from desktop.tabs.portfolio.allocation import Allocation
-from desktop.tabs.portfolio.positions import UNITS, held_row, hidden_columns, shown_positions, tones
-from desktop.tabs.portfolio.risk import RiskFigures, RiskWork
+from desktop.tabs.portfolio.positions import (
+    UNITS,
+    held_row,
+    hidden_columns,
+    shown_contributions,
+    shown_positions,
+    tones,
+)
+from desktop.tabs.portfolio.risk import RiskWork, durations, key_rates
 from desktop.tabs.portfolio.summary import Summary
 from desktop.tabs.tab import Tab
 from desktop.widgets.basics import MARGIN, Segments, Splitter, button, column
 from desktop.widgets.cards import Card
 from desktop.widgets.empty import EmptyState
-from desktop.widgets.progress import Progress
+from desktop.widgets.progress import Progress, wait_for
 from desktop.widgets.report_view import ReportView
 from desktop.widgets.stale import Veil
 from desktop.widgets.table_view import TableView
@@ -55,7 +62,8 @@ class PortfolioTab(Tab):
         self._asked: tuple[str, str | None] | None = None
         self._explained: str | None = None
         self._refreshing = False
-        self._explaining, self._risk = Background(self), RiskWork(self)
+        self._explaining = Background(self)
+        self._durations, self._key_rates = RiskWork(self, durations), RiskWork(self, key_rates)
         self._lay_out()
         self._connect()
 
@@ -64,9 +72,11 @@ class PortfolioTab(Tab):
         self.summary, self.allocation = Summary(), Allocation()
         self.positions = TableView("positions", units=UNITS, placeholder=tr("Nothing is held on this date."))
         self.decaying = TableView("decaying", units=UNITS, placeholder=tr("No share is decaying or about to."))
-        self.contributions = TableView("contributions", units=UNITS)
+        self.contributions = TableView(
+            "contributions", units=UNITS, placeholder=tr("Nothing here moves with interest rates.")
+        )
         self.explanation = ReportView(tr("Select a position to see its rule, formula and inputs."))
-        self.key_rates = ReportView(tr("Calculating"))
+        self.key_rates = ReportView()
         self.explanation.tool_row.insertWidget(0, button(tr("Edit"), self._edit_explained, "link"))
         self.left = Pages(
             {
@@ -82,8 +92,8 @@ class PortfolioTab(Tab):
                 "key_rates": (tr("Key rates"), self.key_rates),
             }
         )
-        self._risk_progress = Progress(self._risk.background, tr("Interest-rate risk"))
-        self.left.head.addWidget(self._risk_progress)
+        self._progress = Progress(self._key_rates.background, tr("Key rates"))
+        self.left.head.addWidget(self._progress)
         self._full = QWidget()
         layout = column(self.summary, margin=MARGIN)
         layout.setContentsMargins(MARGIN, MARGIN, MARGIN, 6)
@@ -110,11 +120,12 @@ class PortfolioTab(Tab):
         document = self.document
         Veil(self._full, document.stale_changed)
         Veil(self.explanation, self._explaining.busy_changed)
-        for view in (self.contributions, self.key_rates):
-            Veil(view, self._risk.stale_changed, says=False)
-        self._risk.stale_changed.connect(self.summary.set_risk_stale)
-        self._risk.done.connect(self._show_risk)
-        self._risk_progress.cancelled.connect(self._risk_cancelled)
+        Veil(self.contributions, self._durations.stale_changed)
+        Veil(self.key_rates, self._key_rates.stale_changed)
+        self._durations.stale_changed.connect(self.summary.set_risk_stale)
+        self._durations.done.connect(self._show_durations)
+        self._key_rates.done.connect(self.key_rates.set_report)
+        self._progress.cancelled.connect(self._give_up_key_rates)
         document.stale_changed.connect(self._pause_risk)
         document.loaded.connect(self._clear)
         self.summary.fund_chosen.connect(document.set_fund)
@@ -137,12 +148,9 @@ class PortfolioTab(Tab):
         self._stack.setCurrentWidget(self._full if len(funds) or len(valuation.position_table) else self.empty)
         self.summary.repaint()
         self._rows, positions = shown_positions(valuation, fund)
-        self._refreshing = True
-        try:
+        with self._quietly():
             self.positions.set_table(positions, tones(positions, valuation), hidden_columns(positions, len(funds)))
             self._show_decaying()
-        finally:
-            self._refreshing = False
         self.allocation.set_positions(positions, headline(funds))
         self._ask_risk()
         if self._asked:
@@ -154,7 +162,8 @@ class PortfolioTab(Tab):
         if self.document.valuation is None:
             return None
         valuation, fund = self.document.valuation, self.document.fund
-        return valuation.risk.report(fund) if self.left.choice.current == "risk" else valuation.report(fund)
+        make = valuation.risk.report if self.left.choice.current == "risk" else valuation.report
+        return wait_for(self, tr("Preparing the report…"), partial(make, fund))
 
     def explain(self, instrument: str, fund: str | None = None) -> None:
         """Select the instrument's position and say why it has its value. It need not be held."""
@@ -175,6 +184,9 @@ class PortfolioTab(Tab):
         super().showEvent(event)
         self._ask_risk()
 
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._pause_risk(True)
+
     def _select(self, instrument: str, fund: str | None) -> None:
         at = held_row(self.positions.table, instrument, fund)
         if at >= 0:
@@ -192,7 +204,12 @@ class PortfolioTab(Tab):
             self._explain()
 
     def _row_chosen(self, view: TableView, at: int) -> None:
-        if at >= 0 and not self._refreshing:
+        if at < 0 or self._refreshing:
+            return
+        if view is self.decaying:
+            self.positions.select_row(int(np.searchsorted(self._rows, view.table["position"][at])))
+            self._show_why()
+        else:
             self._select(view.table["id"][at], view.table["fund"][at])
 
     def _show_why(self) -> None:
@@ -219,7 +236,7 @@ class PortfolioTab(Tab):
     def _show_decaying(self) -> None:
         if self.document.valuation is not None:
             table = of_fund(self.document.valuation.decay_table, self.document.fund)
-            self.decaying.set_table(table)
+            self.decaying.set_table(table, hidden=["id", "fund"] if self.document.fund else ["id"])
             title = tr("Decaying: {count}", count=figures.figure(len(table), 0))
             self.left.choice.buttons["decaying"].setText(title)
 
@@ -241,34 +258,42 @@ class PortfolioTab(Tab):
             self._ask_risk(at_once=True)
 
     def _ask_risk(self, at_once: bool = False) -> None:
-        valuation, key_rates = self.document.valuation, self.right.choice.current == "key_rates"
-        in_view = key_rates or self.left.choice.current == "risk" or self.summary.shows_duration
-        if valuation is not None and not self.document.stale and in_view:
-            self._risk.ask(valuation, self.document.fund, key_rates, at_once)
+        valuation, fund = self.document.valuation, self.document.fund
+        if valuation is None or self.document.stale or not self.isVisible():
+            return
+        if self.summary.shows_duration or self.left.choice.current == "risk":
+            self._durations.ask(valuation, fund, at_once)
+        if self.right.choice.current == "key_rates":
+            self._key_rates.ask(valuation, fund, at_once)
 
-    def _pause_risk(self, stale: bool) -> None:
-        if stale:
-            self._risk.stop()
+    def _pause_risk(self, paused: bool) -> None:
+        if paused:
+            self._durations.stop()
+            self._key_rates.stop()
         else:
             self._ask_risk()
 
-    def _show_risk(self, risk: RiskFigures) -> None:
-        self.summary.set_risk(risk.funds)
+    def _show_durations(self, tables: tuple[Table, Table]) -> None:
+        funds, positions = tables
+        self.summary.set_risk(funds)
+        hidden = ["fund"] if self.document.fund or len(funds) == 1 else []
+        with self._quietly():
+            self.contributions.set_table(
+                shown_contributions(positions, self._rows, self.positions.table), hidden=hidden
+            )
+
+    def _give_up_key_rates(self) -> None:
+        self._key_rates.stop()
+        self.right.choice.choose("allocation")
+
+    @contextmanager
+    def _quietly(self) -> Iterator[None]:
+        """A row that becomes current because its table changed was not chosen by the user."""
         self._refreshing = True
         try:
-            hidden = ["fund"] if self.document.fund or len(risk.funds) == 1 else []
-            self.contributions.set_table(of_fund(risk.positions, self.document.fund), hidden=hidden)
+            yield
         finally:
             self._refreshing = False
-        # The contributions stand on the left already.
-        blocks = risk.report.blocks if risk.report else ()
-        kept = [block for block in blocks if not (isinstance(block, Table) and block.key == risk.positions.key)]
-        self.key_rates.set_report(risk.report and replace(risk.report, blocks=kept, problems=()))
-
-    def _risk_cancelled(self) -> None:
-        self._risk.stop()
-        self.left.choice.choose("positions")
-        self._risk.stop()
 
     def _clear(self) -> None:
         """Another book: nothing of the last one may stay in view."""
