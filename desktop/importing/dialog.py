@@ -65,6 +65,7 @@ class ImportDialog(ReviewDialog):
         self.remember = QCheckBox(tr("Remember this mapping as"))
         self.remember.setChecked(True)
         self.name = QLineEdit(maxLength=80)
+        self.name.setMinimumWidth(260)
 
     def _lay_out(self) -> None:
         self._also_label = label(tr("and"))

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QAbstractItemView, QComboBox, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
@@ -16,7 +16,7 @@ from pricing.files.reading.importing.mapping import UNITS, ImportMapping, fields
 from pricing.files.reading.table import HEADER_WITHIN, RawColumn
 from pricing.language import tr
 
-_MOST_COLUMNS, _COLUMN_WIDTH, _MARGIN_WIDTH, _LINE = 300, 150, 76, 22
+_MOST_COLUMNS, _COLUMN_WIDTH, _MARGIN_WIDTH, _LINE = 300, 140, 60, 22
 
 
 class Choice(QComboBox):
@@ -59,7 +59,8 @@ class Preview(QWidget):
         self._choices.setVerticalHeaderLabels([tr("Fills"), tr("Unit")])
         line = QComboBox().sizeHint().height() + 2
         self._choices.verticalHeader().setDefaultSectionSize(line)
-        self._choices.setFixedHeight(2 * line + self._choices.horizontalHeader().sizeHint().height() + 8)
+        self._choices.horizontalHeader().setFixedHeight(line)
+        self._choices.setFixedHeight(3 * line + 3)
         self._choices.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.cells.horizontalHeader().hide()
         self.cells.verticalHeader().setDefaultSectionSize(_LINE)
@@ -70,7 +71,9 @@ class Preview(QWidget):
         self.setLayout(column(self._choices, self.cells, gap=2))
 
     def show_file(self, grid: Grid, columns: Mapping[str, RawColumn], mapping: ImportMapping) -> None:
-        places = {title: one.at or 0 for title, one in list(columns.items())[:_MOST_COLUMNS]}
+        """The columns in use come first, so that a wide file's guess can be reviewed without a search."""
+        titles = sorted(columns, key=lambda title: title not in mapping.columns)[:_MOST_COLUMNS]
+        places = {title: columns[title].at or 0 for title in titles}
         for table in (self._choices, self.cells):
             table.setColumnCount(0)
             table.setColumnCount(len(places))
@@ -90,7 +93,8 @@ class Preview(QWidget):
             texts = grid.texts(row)
             for at, place in enumerate(places.values()):
                 self.cells.setItem(row, at, QTableWidgetItem(texts[place][:200] if place < len(texts) else ""))
-        self.cells.verticalScrollBar().setValue(max(mapping.header - 3, 0))
+        # The scroll bar has no range until the table is laid out.
+        QTimer.singleShot(0, self, partial(self.cells.verticalScrollBar().setValue, max(mapping.header - 2, 0)))
         self.show_mapping(mapping)
 
     def show_mapping(self, mapping: ImportMapping) -> None:
@@ -130,6 +134,7 @@ def _table() -> QTableWidget:
     table.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
     table.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
     table.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+    table.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerItem)
     table.setWordWrap(False)
     table.horizontalHeader().setDefaultSectionSize(_COLUMN_WIDTH)
     table.verticalHeader().setFixedWidth(_MARGIN_WIDTH)

@@ -55,7 +55,10 @@ class ReviewDialog(QDialog):
         self.counts = ElidedLabel("", "heading")
         self.rows = TableView(tools=False, identity=(), placeholder=tr("Nothing would change."))
         self.outcome = QWidget()
-        self.outcome.setLayout(column(self.banner, self.counts, self.rows, gap=6))
+        layout = column(self.banner, self.counts, gap=6)
+        layout.addWidget(self.rows, 1000)
+        layout.addStretch(1)
+        self.outcome.setLayout(layout)
         self.import_button = button(tr("Import"), self.accept, "primary")
         cancel = button(tr("Cancel"), self.reject)
         for one in (self.import_button, cancel):
@@ -87,15 +90,15 @@ class ReviewDialog(QDialog):
         self.hold()
         self.banner.tell(text, tone, *actions)
         self.counts.hide()
-        self.rows.setEnabled(False)
-        self.rows.set_table(Table.of("rows", "", []))
+        self.rows.hide()
 
     def _show(self, result: tuple[Plan, Table]) -> None:
         self.plan, details = result
         tones = {tr(OUTCOMES[outcome]): tone for outcome, tone in _TONES.items()}
-        self.rows.setEnabled(True)
+        self.rows.show()
         self.rows.set_table(details, [tones[text] for text in details.cells("outcome")])
-        self.counts.setText(counts_text(self.plan))
+        sheets = ", ".join(f"{one.old.name} +{figures.figure(len(one.added), 0)}" for one in self.plan.merges)
+        self.counts.setText(counts_text(self.plan) + f"    ({sheets})" * (len(self.plan.merges) > 1))
         self.counts.show()
         notes = self.plan.notes
         tone = "warning" if any(note.severity != "notice" for note in notes) else "notice"

@@ -1,5 +1,7 @@
 """Other names of sheets and columns, in English, Slovak and Czech. Case, accents and spacing never matter."""
 
+from pricing.book.declaration import Column, SheetSpec
+
 # fmt: off
 SHEET_ALIASES = {
     "Settings": "Setting, Parameters, Nastavenia, Nastavenie, Nastavení, Parametre, Parametry",
@@ -107,3 +109,16 @@ SECOND_CHOICES = (
     "Cenný papír", "Description", "Popis", "Type", "Position",
 )
 # fmt: on
+
+
+def sheet_aliases(spec: SheetSpec) -> list[str]:
+    return [*spec.aliases, *_listed(SHEET_ALIASES.get(spec.name))]
+
+
+def column_aliases(spec: SheetSpec, column: Column) -> list[str]:
+    listed = (COLUMN_ALIASES.get(f"{spec.name}.{column.name}"), COLUMN_ALIASES.get(column.name))
+    return [*column.aliases, *(name for names in listed for name in _listed(names))]
+
+
+def _listed(names: str | None) -> list[str]:
+    return names.split(", ") if names else []

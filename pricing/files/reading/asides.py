@@ -3,11 +3,11 @@
 import math
 import re
 from collections.abc import Callable, Collection, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
-from pricing.arrays import Bools
+from pricing.arrays import Bools, Floats
 from pricing.book.cells import BadCell, Percent, cell_text
 from pricing.book.declaration import Kind
 from pricing.book.spelling.numbers import read_number
@@ -43,7 +43,7 @@ def without_asides(table: RawTable, names: Callable[[], Collection[str]] = tuple
     doubtful = ~_complete(table) | (filled < 2)
     for name, column in table.columns.items():
         if (_kind(table, name) is Kind.TEXT and table.spec[name].required) or name == next(iter(table.columns)):
-            doubtful |= column.where(lambda cell, name=name: _stands_out(table, name, cell))  # type: ignore[misc]
+            doubtful |= column.where(partial(_stands_out, table, name))
     judge = _Judge(table, names, filled > 0)
     asides = [row for row in np.flatnonzero(doubtful & (filled > 0)).tolist() if judge.is_aside(row)]
     keep = filled > 0
@@ -84,11 +84,15 @@ class _Judge:
     def __init__(self, table: RawTable, names: Callable[[], Collection[str]], filled: Bools) -> None:
         self._table, self._other_names, self._filled = table, names, filled
         self._totals: list[int] = []
-        self._sums: dict[str, list[np.ndarray]] = {}
+        self._sums: dict[str, list[Floats]] = {}
 
     @cached_property
     def _names(self) -> Collection[str]:
         return self._other_names()
+
+    @cached_property
+    def _own_names(self) -> Collection[str]:
+        return names_in(self._table)
 
     def is_aside(self, row: int) -> bool:
         table = self._table
@@ -119,15 +123,22 @@ class _Judge:
         if not others <= {"fund", "currency"}:
             # A count of rows may stand under any column.
             return label == next(iter(cells)) and all(cell_text(words[name]).isdigit() for name in others)
-        return not others or not self._is_complete(cells) or self._adds_up(row, figures, 1 + (label != "id"))
+        if not self._is_complete(cells):
+            return True
+        is_bare = not others and bool(figures) and re.fullmatch(rf"(?:{_TOTAL_WORD}):?", _plain(words[label]))
+        return bool(is_bare) or self._adds_up(row, figures, 1 + (label != "id"))
 
     def _is_note(self, row: int, cells: dict[str, object]) -> bool:
         first = next(iter(cells.values()))
         if not isinstance(first, str) or any(cell_text(cell) in self._names for cell in cells.values()):
             return False
         words = re.split(r"[\s;,|]+", first)
-        if len(cells) == 1 and _is_unsplit_row(first, words, self._names):
+        if len(cells) == 1 and self._is_unsplit_row(first, words):
             return False
+        if len(cells) == 1 and self._is_complete(cells):
+            # One cell is a whole row of Funds or Issuers, so it takes a sentence or a gap to make it a note.
+            is_sentence = ": " in first or first[0] in "*#" or (len(words) > 3 and first[-1] == ".")
+            return is_sentence or (len(words) > 1 and row > 0 and not self._filled[row - 1])
         figures = [name for name, cell in cells.items() if is_figure(cell)]
         if _NOTE.fullmatch(_plain(first)):
             return len(cells) == 1 or not self._is_complete(cells) or (len(words) > 1 and not self._is_sound(cells))
@@ -135,10 +146,12 @@ class _Judge:
             return False
         if len(cells) > 1:
             return len(words) > 2 and not self._is_sound(cells)
-        if self._is_complete(cells):
-            # One cell is a whole row of Funds or Issuers, so it takes a sentence or a gap to make it a note.
-            return len(words) > 1 and row > 0 and (not self._filled[row - 1] or (len(words) > 3 and first[-1] == "."))
         return len(words) > 1 or sheet_named(first) is not None
+
+    def _is_unsplit_row(self, text: str, words: Sequence[str]) -> bool:
+        """A row of data with the wrong separator lands in one cell."""
+        separated = max(map(text.count, ";|\t")) > 1 or len(re.findall(r",\S", text)) > 1
+        return any(map(is_figure, words)) and (separated or words[0] in self._names or words[0] in self._own_names)
 
     def _is_complete(self, cells: Collection[str]) -> bool:
         table = self._table
@@ -172,7 +185,7 @@ class _Judge:
         return False
 
 
-def _numbers(column: RawColumn, mark: int) -> np.ndarray:
+def _numbers(column: RawColumn, mark: int) -> Floats:
     """A column's figures by one decimal mark, and under them the sum of the rows above each."""
 
     def number(cell: object) -> float:
@@ -181,12 +194,6 @@ def _numbers(column: RawColumn, mark: int) -> np.ndarray:
 
     figures = np.array(list(map(number, column.cells)), float)[column.codes]
     return np.stack([figures, np.cumsum(figures) - figures])
-
-
-def _is_unsplit_row(text: str, words: Sequence[str], names: Collection[str]) -> bool:
-    """A row of data with the wrong separator lands in one cell."""
-    separated = max(map(text.count, ";|\t")) > 1 or len(re.findall(r",\S", text)) > 1
-    return any(map(is_figure, words)) and (separated or words[0] in names)
 
 
 def _notice(table: RawTable, rows: Sequence[int]) -> Problem:

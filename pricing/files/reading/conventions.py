@@ -81,7 +81,8 @@ class Conventions:
         if len(ranked) == 1 or (ranked and column.is_date and ranked[0][1] >= _CLEAR_MAJORITY * ranked[1][1]):
             return ranked[0][0]
         if column.doubt is None:
-            return None
+            # Dates in both orders cannot all be right, so those against the column become problems.
+            return (ranked[0][0] if hint is None else hint) if ranked and column.is_date else None
         return self._settled(column, hint if ranked else self._from_outside(column, column.doubt, hint))
 
     @staticmethod

@@ -7,22 +7,13 @@ from functools import cache, lru_cache
 
 from pricing.book.declaration import Column, SheetSpec
 from pricing.book.sheets import SHEETS
-from pricing.book.sheets.aliases import COLUMN_ALIASES, SECOND_CHOICES, SHEET_ALIASES
+from pricing.book.sheets.aliases import COLUMN_ALIASES, SECOND_CHOICES, column_aliases, sheet_aliases
 from pricing.book.spelling.words import fold
 
 _UNIT_ENDINGS = {"%": ("pct", "inpct", "vpct", "pctpa", "pa", "percent"), "bp": ("bp", "bps", "inbp", "bb", "vbb")}
 _RANKS = {fold(name): rank for rank, name in enumerate(SECOND_CHOICES, 1)}
 _IN_CURRENCY = re.compile(r"(?:\s*[(\[](?:in |v )?[A-Z]{3}[)\]]| (?:in |v )?(?:EUR|CZK|USD|GBP|€))$")
 _LONGEST_NAME = 80
-
-
-def sheet_aliases(spec: SheetSpec) -> list[str]:
-    return [*spec.aliases, *_listed(SHEET_ALIASES.get(spec.name))]
-
-
-def column_aliases(spec: SheetSpec, column: Column) -> list[str]:
-    listed = (COLUMN_ALIASES.get(f"{spec.name}.{column.name}"), COLUMN_ALIASES.get(column.name))
-    return [*column.aliases, *(name for names in listed for name in _listed(names))]
 
 
 def sheet_named(name: str) -> SheetSpec | None:
@@ -47,10 +38,6 @@ def match_columns(spec: SheetSpec, titles: Sequence[str], loosely: bool = False)
         if title and (name := column_named(spec, title, loosely)):
             claims[name][0 if fold(title) == fold(name) else _RANKS.get(fold(title), 0)].append(at)
     return {name: ranked[min(ranked)] for name, ranked in claims.items()}
-
-
-def _listed(names: str | None) -> list[str]:
-    return names.split(", ") if names else []
 
 
 @cache
@@ -80,4 +67,4 @@ def _spellings(column: Column, names: Sequence[str]) -> dict[str, str]:
 @cache
 def _every_column() -> frozenset[str]:
     keys = {column.name for spec in SHEETS.values() for column in spec.columns}
-    return frozenset(map(fold, keys.union(*map(_listed, COLUMN_ALIASES.values()))))
+    return frozenset(map(fold, keys.union(*(names.split(", ") for names in COLUMN_ALIASES.values()))))

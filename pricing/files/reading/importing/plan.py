@@ -13,6 +13,7 @@ from pricing.book.sheet import Sheet
 from pricing.book.sheets import INSTRUMENTS
 from pricing.book.validation import MOST_LISTED, validate
 from pricing.book.validation.duplicates import group_keys
+from pricing.files.reading.grid import Grid
 from pricing.files.reading.importing.extract import extract
 from pricing.files.reading.importing.mapping import UNITS, VALUATION_DATE, ImportMapping
 from pricing.files.reading.importing.merge import Merge, merge
@@ -22,6 +23,7 @@ from pricing.problems import Place, Problem
 from pricing.reports.report import Report
 from pricing.reports.table import Field, Table, number
 
+_LINE_SHOWN = 36
 OUTCOMES = {
     "rejected": mark("Rejected"),
     "removed": mark("Removed"),
@@ -33,16 +35,20 @@ OUTCOMES = {
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """`book` is the book afterwards. `rejected` counts rows by sheet, and `rejections` says why."""
+    """`book` is the book afterwards. `rejected` has the file's row numbers by sheet, and `rejections` says why."""
 
     file: str
     book: Book
     merges: Sequence[Merge]
-    rejected: dict[str, int]
+    rejected: dict[str, Ints]
     rejections: Sequence[Problem]
     notes: Sequence[Problem]
+    grid: Grid | None = None
 
     def count(self, outcome: str) -> int:
+        """Rows of the book; but rejected are the file's, each of which may have been meant for several sheets."""
+        if outcome == "rejected":
+            return len(np.unique(np.concatenate(list(self.rejected.values()))))
         return sum(self._counts(one)[outcome] for one in self.merges)
 
     @property
@@ -65,7 +71,7 @@ class Plan:
             Field("detail", tr("Details")),
         ]
         lines: list[tuple[str, str | None, int | None, str | None, str]] = [
-            ("rejected", one.place.sheet, one.place.row, one.id, f"{one.place.column}: {one.message} {one.remedy}")
+            ("rejected", one.place.sheet, one.place.row, one.id or self._line(one), _reason(one))
             for one in self.rejections
         ]
         lines += (line for one in self.merges for line in _lines(one, most))
@@ -78,9 +84,15 @@ class Plan:
         blocks = [self.summary(), replace(self, rejections=()).details(most)]
         return Report(tr("Import of {file}", file=self.file), blocks=blocks, problems=[*self.rejections, *self.notes])
 
+    def _line(self, problem: Problem) -> str | None:
+        """How a row without an id starts in the file."""
+        if self.grid is None or problem.place.row is None:
+            return None
+        return " ".join(filter(None, self.grid.texts(problem.place.row - 1)))[:_LINE_SHOWN]
+
     def _counts(self, one: Merge) -> dict[str, int]:
         counts = {"added": len(one.added), "changed": len(one.changed), "removed": len(one.removed)}
-        return counts | {"unchanged": one.unchanged, "rejected": self.rejected[one.old.name]}
+        return counts | {"unchanged": one.unchanged, "rejected": len(self.rejected[one.old.name])}
 
 
 def plan_import(source: Source, mapping: ImportMapping, book: Book, date: dt.date) -> Plan:
@@ -90,7 +102,7 @@ def plan_import(source: Source, mapping: ImportMapping, book: Book, date: dt.dat
         notes.append(Problem("notice", "unit", tr("Unit of {titles}: {unit}.", titles=titles, unit=tr(UNITS[unit]))))
     if mapping.constants.get("date") == VALUATION_DATE and "date" not in mapping.columns.values():
         notes.append(Problem("notice", "dated", tr("The file gives no date, so its rows are dated {date}.", date=date)))
-    return plan_rows(source.name, sheets, book, notes, mapping.replace)
+    return replace(plan_rows(source.name, sheets, book, notes, mapping.replace), grid=source.grid(mapping.sheet))
 
 
 def plan_rows(
@@ -124,8 +136,13 @@ def plan_rows(
     reasons: dict[object, Problem] = {}
     for problem in sorted(rejections, key=lambda one: (one.place.row or 0, one.code.startswith("unknown_"))):
         reasons.setdefault(problem.place.row, problem)
-    counts = {name: int(rows.sum()) for name, rows in refused.items()}
-    return Plan(file, after, merges, counts, list(reasons.values()), [*notes, *_unknown_ids(after, merges)])
+    rejected = {sheet.name: _file_rows(sheet)[refused[sheet.name]] for sheet in sheets}
+    return Plan(file, after, merges, rejected, list(reasons.values()), [*notes, *_unknown_ids(after, merges)])
+
+
+def _reason(problem: Problem) -> str:
+    column, text = problem.place.column or "", f"{problem.message} {problem.remedy}"
+    return text if text.startswith(column) else f"{column}: {text}"
 
 
 def _merge(book: Book, sheet: Sheet, refused: Ints, replace_funds: bool) -> Merge:

@@ -1,5 +1,6 @@
 """One security's price history, as Yahoo Finance, Stooq and Investing.com give it."""
 
+import datetime as dt
 import re
 from dataclasses import replace
 
@@ -16,7 +17,7 @@ from pricing.files.reading.grid import Grid
 from pricing.files.reading.importing.extract import is_given
 from pricing.files.reading.names import column_named
 from pricing.files.reading.sheets import typed_sheet
-from pricing.files.reading.table import RawTable, shifted_rows, titled_columns
+from pricing.files.reading.table import RawTable, is_figure, shifted_rows, titled_columns
 from pricing.language import tr
 from pricing.problems import AliquotError
 
@@ -28,7 +29,7 @@ _DATES = ("date", "data", "datum", "fecha", "datetime")
 _CLOSES = ("close", "closelast", "zamkniecie", "schluss", "schlusskurs", "zaro", "zaras", "cierre", "cloture",
            "chiusura", "zuletzt", "ostatnio", "dernier", "ultimo", "last", "price", "cena", "kurz")
 # fmt: on
-_HEADER_WITHIN = 10
+_HEADER_WITHIN, _SAMPLE = 10, 20
 _STACKED = [["Price"], ["Ticker"], ["Date"]]
 _DAY = SheetSpec("Prices", "", "", (DATE.needed, PRICE.needed))
 
@@ -45,7 +46,24 @@ def price_history(grid: Grid, hints: Hints) -> Sheet | None:
         if date is not None and close is not None:
             named = {column_named(SHEETS[name], title) for title in titles for name in ("Prices", "Positions", "Bonds")}
             return None if named - {None, "date", "price", "turnover"} else _history(grid, header, date, close, hints)
-    return None
+    return _history(grid, 0, 0, 4, hints) if _has_candles(grid) else None
+
+
+def _has_candles(grid: Grid) -> bool:
+    """Stooq's columns in a language whose titles are unknown: date, open, high, low, close and perhaps volume."""
+    days = [grid.texts(row) for row in range(1, min(len(grid.rows), _SAMPLE)) if grid.rows[row]]
+    titles = grid.texts(0)
+    if not days or len(titles) not in (5, 6, 7) or not all(title and not is_figure(title) for title in titles):
+        return False
+    try:
+        for date, *figures in days:
+            dt.date.fromisoformat(date)
+            opening, high, low, close = map(float, figures[:4])
+            if not low <= min(opening, close) <= max(opening, close) <= high:
+                return False
+    except ValueError:
+        return False
+    return True
 
 
 def _history(grid: Grid, header: int, date: int, close: int, hints: Hints, skipped: int = 0) -> Sheet:
