@@ -19,15 +19,10 @@ _BLANKS: dict[str, Any] = {"f": np.nan, "M": NO_DATE, "i": -1, "b": False, "O": 
 
 def at(values: Array, rows: Ints, blank: Any = None) -> Array:
     """`values[rows]`, where row -1 means "none" and gives a blank."""
-    padded = np.empty(len(values) + 1, values.dtype) if len(values) <= 4 * len(rows) else None
     fill = _BLANKS[values.dtype.kind] if blank is None else blank
-    picked: Any
-    if padded is None:
-        picked = values[rows]
+    picked: Any = values.take(rows) if len(values) else np.full(len(rows), fill, values.dtype)
+    if len(values) and rows.min(initial=0) < 0:
         picked[rows < 0] = fill
-    else:
-        padded[:-1], padded[-1] = values, fill
-        picked = padded[rows]
     result: Array = picked
     return result
 
@@ -43,6 +38,14 @@ def first_given(values: Array, fallback: Any) -> Array:
     chosen: Any = np.where(given(values), values, fallback)
     result: Array = chosen
     return result
+
+
+def distinct(keys: Ints) -> tuple[Ints, Ints]:
+    """The different values among small keys that are not negative, and each key's place among them."""
+    if len(keys) and keys.min() == keys.max():
+        return keys[:1], np.zeros(len(keys), np.int64)
+    used = np.bincount(keys) > 0
+    return np.flatnonzero(used), (np.cumsum(used) - 1)[keys]
 
 
 def bounds_of(counts: Ints) -> Ints:
@@ -61,6 +64,8 @@ def runs(starts: Ints, counts: Ints) -> Ints:
 def sum_runs(values: Floats, bounds: Ints) -> Floats:
     """The sum of each run of rows; 0 for an empty run."""
     filled = bounds[1:] > bounds[:-1]
+    if len(values) and filled.all():
+        return np.add.reduceat(values, bounds[:-1])
     sums = np.zeros(len(filled))
     if len(values):
         sums[filled] = np.add.reduceat(values, bounds[:-1][filled])

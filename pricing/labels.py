@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -19,12 +20,21 @@ class _Names(list[str]):
     def code_of(self) -> dict[str, int]:
         return dict(zip(self, range(len(self)), strict=True))
 
+    @cached_property
+    def array(self) -> Objects:
+        """With None at the end, for code -1."""
+        return np.array([*self, None], object)
+
     def recoded(self, other: "_Names") -> Ints:
         for known, codes in self._recoded:
             if known is other:
                 return codes
-        lookup = other.code_of.get
-        codes = np.array([lookup(name, -1) for name in self] if other else [-1] * len(self), np.int32)
+        if self == other:
+            codes = np.arange(len(self), dtype=np.int32)
+        elif not other:
+            codes = np.full(len(self), -1, np.int32)
+        else:
+            codes = np.fromiter(map(other.code_of.get, self, repeat(-1)), np.int32, len(self))
         self._recoded = ((other, codes), *self._recoded[:23])
         return codes
 
@@ -88,12 +98,14 @@ class Labels:
     @cached_property
     def texts(self) -> Objects:
         """Every row's text; None when blank."""
-        return np.array([*self.names, None], object)[self.codes]
+        return self.names.array.take(self.codes)
 
     def among(self, *texts: str) -> Bools:
-        hit = np.zeros(len(self.names) + 1, bool)
-        hit[[self.code_of[text] for text in texts if text in self.code_of]] = True
-        return hit[self.codes]
+        hit = np.zeros(len(self), bool)
+        for text in texts:
+            if text in self.code_of:
+                hit |= self.codes == self.code_of[text]
+        return hit
 
     def same_as(self, other: "Labels") -> Bools:
         """Row by row; two blanks are the same."""
@@ -137,10 +149,14 @@ class Labels:
         """For each of our rows, the first row of `other` with the same text, or -1."""
         if not len(other):
             return np.full(len(self), -1)
-        first = np.full(len(other.names) + 1, -1)
-        first[other.codes[::-1]] = np.arange(len(other))[::-1]
+        return other._first_rows.take(self.codes_in(other))
+
+    @cached_property
+    def _first_rows(self) -> Ints:
+        first = np.full(len(self.names) + 1, -1)
+        first[self.codes[::-1]] = np.arange(len(self))[::-1]
         first[-1] = -1
-        return first[self.codes_in(other)]
+        return first
 
     def distinct(self) -> list[str]:
         """The texts in use, in order of first appearance."""

@@ -55,6 +55,7 @@ class Periods:
     """Rows bounds[i] to bounds[i + 1] - 1 belong to instrument i. `start` and `end` are those of accrual.
 
     `number` is a row's regular date on its grid; it is `end` and `paid` too, except in the `odd` rows.
+    A row starts on the regular date before that, unless it or the row above is `odd`.
     """
 
     owner: Ints
@@ -101,7 +102,7 @@ def remaining_periods(terms: Terms, as_of: Dates, live: Bools, calendars: Calend
     opens = lowest == opening
     end[heads] = np.where((opens & has_first)[some], terms.first[some], end[heads])
     end[tails] = terms.end[some]
-    odd[heads] = odd[tails] = True
+    odd[heads[(opens & has_first)[some]]] = odd[tails[last[some] == 1]] = True
 
     previous = np.where(has_first & (lowest - 1 == opening), terms.first, grid.date(lowest - 1))
     previous = np.where(opens, first_given(terms.start, previous), previous)
@@ -114,6 +115,7 @@ def remaining_periods(terms: Terms, as_of: Dates, live: Bools, calendars: Calend
         previous = calendars.roll(previous, terms.roll.where(moves, "none"), terms.calendar)
     start = np.roll(accrual_end, 1)
     start[heads] = previous[some]
+    odd[heads] |= (previous != grid.date(lowest - 1))[some]
     if not rolls.any():
         return Periods(owner, bounds, start, accrual_end, paid, number, odd)
     keep = np.flatnonzero(np.maximum(paid, accrual_end) > as_of[owner])

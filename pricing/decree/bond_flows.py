@@ -68,8 +68,9 @@ class BondFlows:
 
     def con(self, bonds: Ints, start: Dates, end: Dates) -> Floats:
         """The year fraction by each bond's own day count."""
-        code = self.code[bonds]
-        icma, years = np.flatnonzero(code == day_counts.ACT_ACT), day_counts.year_fraction(code, start, end)
+        code, years = self.code[bonds], np.empty(len(bonds))
+        icma, other = np.flatnonzero(code == day_counts.ACT_ACT), np.flatnonzero(code != day_counts.ACT_ACT)
+        years[other] = day_counts.year_fraction(code[other], start[other], end[other])
         grid = self.grid.take(bonds[icma])
         years[icma] = grid.years(end[icma]) - grid.years(start[icma])
         return years
@@ -165,13 +166,13 @@ class BondFlows:
             rate = choose((slot >= 0, floating.rate.at(slot)), default=rate)
             findings.inherit(floating.findings, slot)
             table.caption(mark("Rate from"), lambda row: floating.source(slot[row]) if slot[row] >= 0 else tr("fixed"))
-        code = self.code[owner]
+        code = np.repeat(self.code, np.diff(self.bounds))
         coupon_rate = table.step("c", mark("Coupon rate"), rate, "rate")
         length = table.input("con(p)", mark("Years in the period"), time.as_days(code, self.length))
-        coupon, last = 100 * coupon_rate * length, np.full(size, -1)
+        coupon, last = 100 * coupon_rate * length, np.full(size, -1, np.int32)
         last[self.bounds[1:][self.live] - 1] = self.rows[self.live]
         principal = entry(sheet, "redemption_pct").at(last, 0.0)
-        cash = table.step("C", mark("Payment"), choose((self.counted, coupon), default=0) + principal)
+        cash = table.step("C", mark("Payment"), choose((~self.counted, 0), default=coupon) + principal)
         days = table.input("t", mark("Days"), self.days, "count")
         years = table.input("con(t)", mark("Years"), time.as_days(code, self.years))
         return Payments(table, coupon_rate, coupon.at(self.due), cash, days, years, findings)

@@ -1,10 +1,13 @@
 """Bonds: Art. 4(1) with Annex 1, else Annex 3."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
+from itertools import pairwise
 
 import numpy as np
 
-from pricing.arrays import Floats, given
+from pricing.arrays import Floats, given, sum_runs
 from pricing.conventions.dates import days_between
 from pricing.decree.bond_flows import BondFlows, Payments, book_flows
 from pricing.decree.debt import Debt, debt_findings, debt_price, route_of, shown_accrued
@@ -16,16 +19,22 @@ from pricing.market.curves import CurveChoice
 from pricing.market.market import Market
 from pricing.problems import Findings
 from pricing.workings.table import Figure, Workings
-from pricing.workings.term import choose, grow
+from pricing.workings.term import Term, choose, grow, growth
+
+# Payments discounted at a time: few enough to stay in the processor's cache, which triples the speed.
+_BLOCK = 32_768
 
 
 @dataclass(frozen=True, kw_only=True)
 class Bonds(Debt):
-    """`due` is a coupon that has left the price but is not yet paid; NaN where there is none."""
+    """`due` is a coupon that has left the price but is not yet paid; NaN where there is none.
+
+    `present()` gives every payment's present value, which only an explanation or an export needs.
+    """
 
     flows: BondFlows
     payments: Payments
-    present: Figure
+    present: Callable[[], Figure]
     curves: CurveChoice
     premiums: Premiums | None
     interest: Figure
@@ -48,8 +57,9 @@ def price_bonds(market: Market, held: Floats | None = None) -> Bonds:
     chain = premiums(market, table, flows, route.quotes, route.modelled, route.factored) if held is None else None
     spread = chain.spread if chain else table.input("s", mark("Risk premium"), np.asarray(held), "rate")
     curves = market.curves.of(sheet.labels("currency"), or_zero=repriced)
-    present = _present_values(flows, payments, curves, spread)
-    theoretical = table.step("P_t", mark("Theoretical price, per 100"), present.total(flows.bounds))
+    present = cache(lambda: _present_values(flows, payments, curves, spread))
+    total = Term(_sums(flows, payments, curves, spread.value), lambda row: present().over("sum", flows.bounds)(row))
+    theoretical = table.step("P_t", mark("Theoretical price, per 100"), total)
     price, factor = debt_price(market, table, route, interest, theoretical, repriced)
     has_due = (flows.due >= 0) & (route.first.ordinary | (route.first.step == AGREED))
     due = table.step("C_due", mark("Coupon due, per 100"), choose((has_due, payments.coupon * factor)))
@@ -100,5 +110,20 @@ def _present_values(flows: BondFlows, payments: Payments, curves: CurveChoice, s
     """Annex 3: each payment over grow(r + s, con(t))."""
     table = payments.table
     required = table.step("r", mark("Required yield"), curves.take(flows.owner).rate(payments.days), "rate")
-    growth = grow(required + spread.at(flows.owner), payments.years, flows.short_flow)
-    return table.step("PV", mark("Present value"), payments.cash / table.step("D", mark("Divisor"), growth))
+    with np.errstate(all="ignore"):
+        grown = grow(required + spread.at(flows.owner), payments.years, flows.short_flow)
+        return table.step("PV", mark("Present value"), payments.cash / table.step("D", mark("Divisor"), grown))
+
+
+def _sums(flows: BondFlows, payments: Payments, curves: CurveChoice, spread: Floats) -> Floats:
+    """Each bond's sum of those present values, block by block and without keeping them."""
+    bounds, counts, sums = flows.bounds, np.diff(flows.bounds), np.zeros(len(spread))
+    cuts = np.searchsorted(bounds, np.arange(_BLOCK, bounds[-1], _BLOCK)).tolist()
+    for first, last in pairwise([0, *cuts, len(spread)]):
+        bonds, rows = slice(first, last), slice(bounds[first], bounds[last])
+        rate = curves.take(flows.owner[rows]).rates(flows.days[rows])
+        rate += np.repeat(spread[bonds], counts[bonds])
+        grown = growth(rate, flows.years[rows], np.flatnonzero(flows.short_flow[rows]))
+        present = np.divide(payments.cash.value[rows], grown, out=grown)
+        sums[bonds] = sum_runs(present, bounds[first : last + 1] - bounds[first])
+    return sums

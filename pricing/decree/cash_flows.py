@@ -1,6 +1,5 @@
 """Any instrument given as dated cash flows: Art. 10(1)."""
 
-
 from pricing.conventions import day_counts
 from pricing.decree.contracts import Groups, Model, counterparty, in_portfolio, warn_finished, workings_for
 from pricing.decree.discounting import discount

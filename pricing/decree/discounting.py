@@ -113,7 +113,9 @@ def exchanges(
     findings.gather(of_flows, owner)
     totals = present.total(bounds_of(np.bincount(2 * owner + ~received, minlength=2 * size)))
     side = Side(owner, currency, np.where(received, present.value, -present.value))
-    return Exchanges(totals.at(np.arange(size) * 2), totals.at(np.arange(size) * 2 + 1), side, ahead.any(axis=1))
+    return Exchanges(
+        totals.at(np.arange(size) * 2), totals.at(np.arange(size) * 2 + 1), side, np.bincount(owner, minlength=size) > 0
+    )
 
 
 def exchange(sheet: Sheet, received: bool, amount: str | Term, currency: str, paid: Dates, code: Ints) -> Exchange:

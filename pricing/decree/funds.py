@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pricing.arrays import Bools, Floats, Ints, at, round_half_away
+from pricing.arrays import Bools, Floats, Ints, at, distinct, round_half_away
 from pricing.book.sheets import VALUED
 from pricing.decree.contracts import fund_currency
 from pricing.labels import Labels
@@ -34,14 +34,13 @@ class Funds:
 
     def total(self, values: Floats) -> Floats:
         """By fund, over the positions that have a figure."""
-        sums = np.bincount(self.of_position + 1, np.where(np.isnan(values), 0, values), len(self.names) + 1)
-        return sums[1:].astype(float)
+        return _totals(self.of_position, values, len(self.names))
 
 
 def add_up(market: Market, fund: Labels, value: Floats) -> Funds:
     sheet = market.book["Funds"]
     listed = sheet.labels("fund").distinct()
-    in_use = [fund.names[code] for code in np.flatnonzero(np.bincount(fund.codes + 1)[1:])]
+    in_use = [fund.names[code] for code in distinct(fund.codes + 1)[0] - 1 if code >= 0]
     names = Labels.of(dict.fromkeys([*listed, *in_use]))
     row, of_position = names.rows_in(sheet.labels("fund")), fund.rows_in(names)
     gaps = np.bincount(of_position[np.isnan(value)] + 1, minlength=len(names) + 1)
@@ -53,9 +52,17 @@ def add_up(market: Market, fund: Labels, value: Floats) -> Funds:
         meant = difflib.get_close_matches(name.upper(), [one.upper() for one in listed], len(listed) or 1, 0.75)
         complete &= ~names.rename(str.upper).among(*meant)
     # Whole cents add up exactly, so the order of the rows cannot change a NAV.
-    cents = np.bincount(of_position + 1, np.rint(np.where(np.isnan(value), 0, value) * 100), len(names) + 1)
+    cents = _totals(of_position, np.rint(value * 100), len(names))
     units = at(sheet.numbers("units"), row)
-    return Funds(names, row, fund_currency(market, names), of_position, cents[1:] / 100, complete, units)
+    return Funds(names, row, fund_currency(market, names), of_position, cents / 100, complete, units)
+
+
+def _totals(fund: Ints, values: Floats, count: int) -> Floats:
+    known = ~np.isnan(values)
+    if count <= 4:
+        # Several times quicker than bincount.
+        return np.array([values.sum(where=known & (fund == one)) for one in range(count)], float)
+    return np.bincount(fund[known] + 1, values[known], count + 1)[1:].astype(float)
 
 
 def _orphans(market: Market) -> bool:

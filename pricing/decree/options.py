@@ -35,9 +35,8 @@ def value_options(market: Market, securities: Securities) -> Options:
     sheet = market.book["Options"]
     rows, names, expiry = np.arange(len(sheet)), sheet.labels("underlying"), sheet.dates("expiry")
     table, findings = workings_for(mark("Option values"), sheet), Findings(len(sheet))
-    base, quote = (
-        names.rename(lambda name, side=side: (currencies.pair(name) or (None, None))[side]) for side in (0, 1)
-    )  # type: ignore[misc]
+    base = names.rename(lambda name: (currencies.pair(name) or ("", ""))[0])
+    quote = names.rename(lambda name: (currencies.pair(name) or ("", ""))[1])
     underlying, expired = _underlying(securities, names, base, quote), expiry <= market.date
     currency, price = underlying.currency, underlying.price
     findings.inherit(underlying.findings, where=~(expiry < market.date))

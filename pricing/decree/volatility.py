@@ -50,8 +50,9 @@ def _daily(title: str, prices: Figure, bounds: Ints) -> Term:
     counts = (np.diff(bounds) - 1).clip(0)
     later = runs(bounds[:-1] + 1, counts)
     table = Workings(title, len(later))
-    for label, cell in prices.heading.captions.items():
-        table.caption(label, lambda row, cell=cell: cell(later[row]))  # type: ignore[misc]
+    captions = prices.heading.captions
+    table.caption(mark("Id"), lambda row: captions["Id"](later[row]))
+    table.caption(mark("Date"), lambda row: captions["Date"](later[row]))
     change = table.step("X", mark("Logarithmic return"), call("ln", prices.at(later) / prices.at(later - 1)))
     return deviation(change, bounds_of(counts))
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pricing.arrays import NO_DATE, Floats, Ints
+from pricing.arrays import Floats, Ints, at
 from pricing.book.book import Book
 from pricing.conventions.dates import day, days_between, tenor_length
 from pricing.decree.premium import OLDEST_PRICE, implied_by_prices
@@ -111,13 +111,13 @@ def _table(market: Market, curve: Curve, rows: Ints, pillar: Ints) -> Table:
     error = np.array([_repricing_error(curve, quote, place) for place, quote in enumerate(quotes)])
 
     def of(values: Floats) -> Floats:
-        return np.r_[values, np.nan][pillar]
+        return at(values, pillar)
 
     columns = [
         (Field("tenor", tr("Tenor")), sheet.labels("tenor").take(rows)),
         (Field("kind", tr("Kind")), sheet.labels("kind").take(rows)),
         (number("quote_pct", tr("Quote (%)"), 4), sheet.numbers("rate_pct")[rows]),
-        (date("date", tr("Pillar")), np.r_[curve.as_of + curve.days, NO_DATE][pillar]),
+        (date("date", tr("Pillar")), at(curve.as_of + curve.days, pillar)),
         (number("days", tr("Days"), 0), of(curve.days.astype(float))),
         (number("rate_pct", tr("Zero rate (%)"), 6), of(np.round(curve.zero * 100, 12))),
         (number("discount_factor", tr("Discount factor"), 8), of(discount)),

@@ -71,7 +71,7 @@ def explain_bond(market: Market, bonds: Bonds, row: int) -> Story:
     cash, paid = bonds.payments.cash.value[rows], periods.paid[rows]
     if np.isfinite(cash).all():
         series = [Series(tr("Payment"), paid[cash != 0], cash[cash != 0], "bars")]
-        if np.isfinite(present := bonds.present.value[rows]).all():
+        if np.isfinite(present := bonds.present().value[rows]).all():
             series.append(Series(tr("Present value"), paid[cash != 0], present[cash != 0], "points"))
         story.charts.append(Chart(tr("Cash flows"), tr("Paid on"), tr("Per 100 nominal"), series))
     if not bonds.route.modelled[row]:

@@ -1,6 +1,6 @@
 """The explanation of one position, or of an instrument that no fund holds."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -67,7 +67,7 @@ def _report(
     facts: list[tuple[str, str]],
     sources: list[tuple[str, str]],
     root: tuple[Figure, int] | None,
-    figures: dict[str, object],
+    figures: Mapping[str, object],
     problems: Sequence[Problem],
     more: Sequence[Block] = (),
 ) -> Report:

@@ -19,7 +19,8 @@ def explain_option(contracts: Contracts, options: Options, row: int, story: Stor
         story.rules.append(applied(options.rule[row], _model(options, row)))
         if options.prices_used[row]:
             text = tr(
-                "The volatility is the sample deviation of the daily returns X = ln(Sᵢ / Sᵢ₋₁), times √250. Prices used: {count}.",
+                "The volatility is the sample deviation of the daily returns X = ln(Sᵢ / Sᵢ₋₁), times √250. "
+                "Prices used: {count}.",
                 count=options.prices_used[row],
             )
             story.rules.append(Paragraph(text, "applied", "Annex 14(4)"))

@@ -1,6 +1,7 @@
 """The inputs, tables and formulas behind one workings cell, read from the calculation itself."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 
 import numpy as np
 
@@ -105,7 +106,11 @@ class _Walk:
             if steps:
                 examples.append(Paragraph("", lead=tr("Row {number}, worked through", number=row - span.start + 1)))
                 examples += [worked(cell) for cell in steps]
-        self.blocks += [_table(span, sorted(figures, key=lambda figure: figure.order)), *examples]
+        table = _table(span, sorted(figures, key=lambda figure: figure.order))
+        if any(isinstance(block, Table) and block.key == table.key for block in self.blocks):
+            # The two sides of a contract may each have a run of one table; JSON needs a key for each.
+            table = replace(table, key=f"{table.key}_paid")
+        self.blocks += [table, *examples]
         self._after_table = True
 
     def _new_steps(self, cell: Cell, span: Span, steps: list[Cell]) -> None:

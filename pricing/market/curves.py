@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pricing.arrays import Bools, Dates, Day, Floats, Ints, given
+from pricing.arrays import Bools, Dates, Day, Floats, Ints, distinct, given
 from pricing.book.sheet import Sheet
 from pricing.conventions import currencies
 from pricing.conventions.calendars import Calendars
@@ -52,7 +52,14 @@ class Curve:
 
     def rate(self, days: Ints) -> Floats:
         """Linear in days between pillars, and flat beyond them."""
-        return np.interp(days, self.days, self.zero) if self.usable else np.full(len(days), np.nan)
+        if not self.usable:
+            return np.full(len(days), np.nan)
+        # For many payments, a table of every day is quicker than searching the pillars.
+        return self._daily.take(days, mode="clip") if len(days) > 10_000 else np.interp(days, self.days, self.zero)
+
+    @cached_property
+    def _daily(self) -> Floats:
+        return np.interp(np.arange(self.days[-1] + 1), self.days, self.zero)
 
     @cached_property
     def pillars(self) -> tuple[Figure, Figure]:
@@ -94,12 +101,9 @@ class CurveChoice:
         return CurveChoice(self.curves, self.slot[rows])
 
     def rates(self, days: Ints) -> Floats:
-        """Large tables read a rate for every day from a grid, which is quicker than searching the pillars."""
-        reach = 1 + max((int(curve.days[-1]) for curve in self.curves if curve.usable), default=0)
-        if len(days) <= 2 * reach * len(self.curves):
-            return self._each(days, Curve.rate)
-        grid = np.concatenate([curve.rate(np.arange(reach)) for curve in self.curves])
-        return grid.take(days if len(self.curves) == 1 else self.slot * reach + days.clip(0, reach - 1), mode="clip")
+        if len(self.curves) == 1:
+            return self.curves[0].rate(days)
+        return self._each(days, Curve.rate)
 
     def rate(self, days: Term) -> Term:
         count, write = days.value, days.formula
@@ -131,9 +135,9 @@ class CurveChoice:
 
     def _each(self, days: Ints, function: Callable[[Curve, Ints], Floats]) -> Floats:
         result = np.empty(len(days))
-        for slot, curve in enumerate(self.curves):
+        for slot in np.flatnonzero(np.bincount(self.slot)).tolist():
             rows = np.flatnonzero(self.slot == slot)
-            result[rows] = function(curve, days[rows])
+            result[rows] = function(self.curves[slot], days[rows])
         return result
 
 
@@ -156,8 +160,8 @@ class Curves:
         """The curve of each row. `or_zero` rows take a curve of zero where the book has none."""
         keys = (names.codes + 1).astype(np.int64) * 2 + (0 if or_zero is None else or_zero)
         if as_of is None:
-            used = np.flatnonzero(np.bincount(keys))
-            slot, back = np.searchsorted(used, keys), np.zeros(len(used), np.int64)
+            used, slot = distinct(keys)
+            back = np.zeros(len(used), np.int64)
         else:
             both, slot = np.unique(keys << 20 | (self.date - as_of).view(np.int64).clip(0), return_inverse=True)
             used, back = both >> 20, both & (2**20 - 1)

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from pricing.arrays import Bools, Dates, Day, Ints, given
+from pricing.arrays import Bools, Dates, Day, Ints, distinct, given
 from pricing.book.sheet import Sheet
 from pricing.conventions import currencies
 from pricing.conventions.calendars import Calendars
@@ -109,10 +109,10 @@ class FxRates:
     def convert(self, source: Labels, target: Labels) -> Conversions:
         width = len(target.names) + 1
         keys = (source.codes + 1).astype(np.int64) * width + target.codes + 1
-        used = np.flatnonzero(np.bincount(keys))
+        used, slot = distinct(keys)
         sources, targets = ["", *source.names], ["", *target.names]
         conversions = [self.conversion(sources[key // width], targets[key % width]) for key in used.tolist()]
-        return Conversions(conversions, np.searchsorted(used, keys))
+        return Conversions(conversions, slot)
 
     def conversion(self, source: str, target: str) -> Conversion:
         if (source, target) not in self._known:

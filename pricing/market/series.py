@@ -8,7 +8,7 @@ from pricing.arrays import Dates, Day, Ints, at, bounds_of, runs
 from pricing.conventions.dates import days_between
 from pricing.labels import Labels
 
-_DAY_BITS, _ROW_BITS = 17, 24
+_DAY_BITS = 17
 _FIRST_DAY = np.datetime64("1899-01-01")
 
 
@@ -16,6 +16,23 @@ def _keys(codes: Ints, dates: Dates | Day) -> Ints:
     days = days_between(_FIRST_DAY, dates).clip(0, 2**_DAY_BITS - 1)
     keys: Ints = codes.astype(np.int64) << _DAY_BITS | days
     return keys
+
+
+def _dense_order(codes: Ints, days: Ints) -> Ints | None:
+    """A daily history nearly fills a grid of names by days, so it is put in order without sorting.
+
+    None where the grid would be mostly empty, or two rows fall on one of its cells.
+    """
+    if not len(codes):
+        return None
+    first, width = days.min(), int(np.ptp(days)) + 1
+    size = (int(codes.max()) + 1) * width
+    if size > 8 * len(codes):
+        return None
+    grid = np.full(size, -1, np.int32)
+    grid[codes.astype(np.int64) * width + (days - first)] = np.arange(len(codes), dtype=np.int32)
+    order = grid[grid >= 0]
+    return order if len(order) == len(codes) else None
 
 
 @dataclass(frozen=True)
@@ -31,10 +48,11 @@ class Series:
     @staticmethod
     def of(names: Labels, dates: Dates, rows: Ints) -> "Series":
         """Of the `rows` for one name and day, the first is kept."""
-        # Sorting keys with their positions packed in is several times quicker than argsort.
-        packed = _keys(names.codes[rows], dates[rows]) << _ROW_BITS | np.arange(len(rows))
-        packed.sort()
-        keys, rows = packed >> _ROW_BITS, rows[packed & (2**_ROW_BITS - 1)]
+        codes, days = names.codes[rows], dates[rows]
+        order = _dense_order(codes, days.view(np.int64))
+        keys = _keys(codes, days)
+        order = np.argsort(keys, kind="stable") if order is None else order
+        keys, rows = keys[order], rows[order]
         repeats = np.flatnonzero(keys[1:] == keys[:-1]) + 1
         if not len(repeats):
             return Series(names, keys, rows, repeats, repeats)

@@ -37,8 +37,9 @@ def frame(table: Table) -> "pd.DataFrame":
 
     flags = {one.key for one in table.fields if one.kind == "flag"}
     columns = {key: values.astype(bool) if key in flags else values for key, values in table.columns.items()}
+    # Text stays in object columns, where a missing one is None, and no column is shared with the valuation.
     return pd.DataFrame(
-        {key: pd.Series(values, dtype=object if values.dtype == object else None) for key, values in columns.items()}
+        {key: pd.Series(values, dtype=values.dtype, copy=True) for key, values in columns.items()}, copy=False
     )
 
 
@@ -198,7 +199,8 @@ def _clean_price(part: Holdings) -> Floats:
     """Debt per 100, before any factor."""
     priced = part.priced
     if isinstance(priced, Debt) and priced.accrued is not None:
-        return np.round((priced.price.value - np.nan_to_num(priced.accrued)) / priced.factor.value, 10)[part.instrument]
+        clean: Floats = (priced.price.value - np.nan_to_num(priced.accrued)) / priced.factor.value
+        return np.round(clean[part.instrument], 10)
     if isinstance(priced, Equities):
         return at(priced.price.value, part.instrument)
     if isinstance(priced, Contracts) and priced.quotes:

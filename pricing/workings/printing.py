@@ -1,5 +1,6 @@
 """A formula in symbols, and the same with its numbers."""
 
+import re
 from collections.abc import Callable
 
 import numpy as np
@@ -67,10 +68,14 @@ def _print(formula: Formula, leaf: Callable[[Leaf], str]) -> tuple[str, int]:
     """The text, and how tightly it binds."""
     if not isinstance(formula, Apply):
         text = leaf(formula)
-        return text.replace("-", "−", text.startswith("-")), 1 if text.startswith("-") or " + " in text else _ATOM
+        if text.startswith("-") or " + " in text:
+            return re.sub(r"(^| )-", r"\1−", text), _BINDING["+"]
+        return text, _BINDING["^"] if text.endswith("%") else _ATOM
     operator, parts = formula.operator, [_print(operand, leaf) for operand in formula.operands]
     if operator not in _BINDING:
         name = "√" if operator == "sqrt" else operator
+        if operator == "sqrt" and parts[0][1] == _ATOM:
+            return name + parts[0][0], _ATOM
         return f"{name}({'; '.join(text for text, _ in parts)})", _ATOM
     binding = _BINDING[operator]
     if operator == "neg":

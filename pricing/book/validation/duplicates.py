@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pricing.arrays import Ints, first_given, given
+from pricing.arrays import Ints, given
 from pricing.book.memo import Memo
 from pricing.book.sheet import Sheet
 from pricing.book.validation.check import Check
@@ -40,8 +40,8 @@ def group_keys(sheet: Sheet, columns: Sequence[str]) -> Ints:
         if isinstance(sheet.columns[name], Labels):
             codes = sheet.labels(name).codes + 1
         else:
-            earliest = np.datetime64("1899-01-01")
-            codes = (first_given(sheet.dates(name), earliest) - earliest).view(np.int64)
+            days, dated = sheet.dates(name).view(np.int64), sheet.has(name)
+            codes = np.where(dated, days - days.min(where=dated, initial=2**31) + 1, 0)
         size = int(codes.max(initial=0)) + 1
         if room * size >= 2**62:
             keys, room = np.unique(keys, return_inverse=True)[1], len(sheet)
@@ -52,11 +52,12 @@ def group_keys(sheet: Sheet, columns: Sequence[str]) -> Ints:
 def _repeats(sheet: Sheet) -> tuple[Ints, Ints]:
     """The rows that repeat an earlier row's key, and those earlier rows."""
     keys = group_keys(sheet, sheet.spec.key)
-    ordered = np.sort(keys)
-    repeated = ordered[1:][ordered[1:] == ordered[:-1]]
-    if not len(repeated):
-        return repeated, repeated
-    suspect = np.isin(keys, repeated)
+    places = keys if keys.max() < 16 * len(keys) else np.unique(keys, return_inverse=True)[1]
+    seen = np.zeros(places.max() + 1, bool)
+    seen[places] = True
+    if np.count_nonzero(seen) == len(keys):
+        return keys[:0], keys[:0]
+    suspect = np.bincount(places)[places] > 1
     for name in sheet.spec.key:
         suspect &= sheet.has(name) | (not sheet.spec[name].required)
     rows = np.flatnonzero(suspect)

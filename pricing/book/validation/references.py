@@ -13,6 +13,7 @@ from pricing.book.validation.check import Check
 from pricing.conventions import calendars, currencies
 from pricing.labels import Labels
 from pricing.language import mark
+from pricing.problems import Severity
 
 _TARGETS = {
     "fund": [("Funds", "fund")],
@@ -68,8 +69,8 @@ def _flag_unknown(check: Check, book: Book, column: str, kind: str, unknown: Boo
         check.flag(_once(labels, unknown), column, code, message, mark("Add it, or correct it."), "warning")
     elif kind == "agreement":
         message = mark("The agreement {value} is not on Agreements.")
-        severity = "error" if sheet.spec[column].required else "warning"
-        check.flag(unknown, column, code, message, mark("Add it, or correct it."), severity)  # type: ignore[arg-type]
+        severity: Severity = "error" if sheet.spec[column].required else "warning"
+        check.flag(unknown, column, code, message, mark("Add it, or correct it."), severity)
     elif kind == "calendar":
         _flag_calendar(check, column, unknown & ~labels.map(lambda name: _is_calendar(book, name), True, bool))
     elif kind == "security":

@@ -126,7 +126,7 @@ def _swaps(check: Check) -> None:
 
 def _curves(check: Check) -> None:
     tenors, kind = check.sheet.labels("tenor"), check.sheet.labels("kind")
-    months, days = (tenors.map(lambda text, i=i: (tenor_length(text) or (0, 0))[i], 0, int) for i in (0, 1))  # type: ignore[misc]
+    months, days = tenors.map(tenor_length, (0, 0), int).T
     message, remedy = (
         mark("A deposit reaches one year at most, not {value}."),
         mark("Enter it as a swap or a zero rate."),
