@@ -27,8 +27,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument("--version", action="version", version=f"Aliquot {VERSION}")
     file = parser.parse_args(arguments).file
     application = QApplication(sys.argv[:1])
-    sys.setswitchinterval(_SWITCH_SECONDS)
-    _collect_on_this_thread(application)
+    tune(application)
     window = start(application, file)
     sys.excepthook = Failures(window, window.files.keeper.keep_now).report
     return application.exec()
@@ -56,14 +55,19 @@ def _speak(application: QApplication) -> None:
         application.installTranslator(translator)
 
 
-def _collect_on_this_thread(application: QApplication) -> None:
-    """Python collects garbage on whichever thread is running, and a widget destroyed on a worker crashes Qt."""
+def tune(application: QApplication) -> None:
+    """Suit Python to a window with worker threads.
+
+    Python collects garbage on whichever thread is running, and a widget destroyed on a worker crashes Qt. So the UI
+    thread does it, on a timer.
+    """
 
     def collect() -> None:
         due = [count > limit for count, limit in zip(gc.get_count(), gc.get_threshold(), strict=True)]
         if due[0]:
             gc.collect(2 if due[2] else 1 if due[1] else 0)
 
+    sys.setswitchinterval(_SWITCH_SECONDS)
     gc.disable()
     gc.freeze()
     timer = QTimer(application, interval=_COLLECT_MS)

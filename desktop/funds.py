@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -22,6 +22,11 @@ class Headline:
 def of_fund(table: Table, fund: str | None) -> Table:
     """One fund's rows of any table; all of them for None."""
     return table if fund is None or "fund" not in table.columns else table.take(np.flatnonzero(table["fund"] == fund))
+
+
+def without_totals(table: Table) -> Table:
+    """For rows of funds that may differ in currency."""
+    return replace(table, fields=[replace(one, total=False) for one in table.fields])
 
 
 def fund_title(record: Mapping[str, Any]) -> str:

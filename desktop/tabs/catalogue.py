@@ -29,7 +29,7 @@ TABS = {
     ),
     "fx_positions": TabEntry(mark("FX positions"), "FxPositionsTab", ("FxItems",)),
     "benchmark": TabEntry(mark("Benchmark"), "BenchmarkTab", ("Benchmarks",)),
-    "review": TabEntry(mark("Review"), "ReviewTab"),
+    "review": TabEntry(mark("Review"), "ReviewTab", ("Limits", "Scenarios")),
 }
 
 

@@ -162,8 +162,8 @@ class Plot(QWidget):
                 f'<span style="color:{colour.name()}">{_KEYS[series.style]}</span>&nbsp;{_unbroken(series.name)}'
             )
             if series.style == "bars":
-                shift = (bars.index(series) - (len(bars) - 1) / 2) * width
-                self._draw_bars(drawn.x + shift, np.zeros(len(drawn.x)), drawn.y, width, [colour] * len(drawn.x))
+                x, y = drawn.x + (bars.index(series) - (len(bars) - 1) / 2) * width, drawn.y
+                self._draw_bars(x, np.zeros(len(x)), y, width, [colour] * len(x))
             elif series.style == "points" or len(drawn.x) == 1:
                 ring = pg.mkPen(theme.colour("surface"))
                 self.item.addItem(pg.ScatterPlotItem(drawn.x, drawn.y, size=9, brush=colour, pen=ring))
@@ -180,10 +180,10 @@ class Plot(QWidget):
         import pyqtgraph as pg
 
         # The outline keeps a bar in sight when it is thinner than a pixel.
-        pens = [pg.mkPen(colour) for colour in colours]
+        pens = [pg.mkPen(colour if filled else None) for colour, filled in zip(colours, start != end, strict=True)]
         self.item.addItem(pg.BarGraphItem(x=x, y0=start, y1=end, width=width, brushes=colours, pens=pens))
         if not self._categories:
-            self.item.addItem(pg.PlotCurveItem([x.min() - 2 * width, x.max() + 2 * width], [end[0]] * 2, pen=None))
+            self.item.addItem(pg.PlotCurveItem([x.min() - width, x.max() + width], [end[0]] * 2, pen=None))
 
     def _draw_waterfall(self, series: Series) -> None:
         """The totals stand on a floor near the changes, which would otherwise be too small to see."""

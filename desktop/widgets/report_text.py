@@ -1,5 +1,6 @@
 """The text blocks of a report as Qt rich text. Everything from the report is escaped here."""
 
+import re
 from collections.abc import Sequence
 from html import escape
 
@@ -7,6 +8,7 @@ from desktop import theme
 from pricing.language import tr
 from pricing.reports.report import Facts, Formula, Heading, Paragraph
 
+_SUBSCRIPT = re.compile(r"\b([^\W\d_]{1,2})_([^\W_]+)\b")
 Text = Heading | Paragraph | Facts | Formula
 # A tone's sign, the colour of the sign and the colour behind the paragraph.
 _TONES = {
@@ -32,7 +34,7 @@ def _block(block: Text) -> str:
             return _paragraph(block)
         case Facts(items):
             rows = "".join(
-                f'<tr><td width="38%" style="color:{colours.muted}; padding:2px 10px 2px 0">{_literal(name)}</td>'
+                f'<tr><td width="38%" style="color:{colours.muted}; padding:2px 10px 2px 0">{_label(name)}</td>'
                 f'<td style="padding:2px 0">{_literal(value)}</td></tr>'
                 for name, value in items
             )
@@ -64,14 +66,14 @@ def _formula(block: Formula) -> str:
     name, equals, expression = block.symbols.partition(" = ")
     if not equals:
         name, expression = "", block.symbols
-    steps = [(expression, "font-style:italic"), (block.numbers, "")]
-    steps = [step for step in steps if step[0] and step[0] != block.result]
+    steps = [(_symbols(expression), "font-style:italic"), (_literal(block.numbers), "")]
+    steps = [step for step in steps if step[0] and step[0] != _literal(block.result)]
     if block.result:
-        steps.append((block.result, f"font-weight:600; color:{colours.accent}"))
+        steps.append((_literal(block.result), f"font-weight:600; color:{colours.accent}"))
     lines = "".join(
-        f'<tr><td style="font-style:italic; white-space:pre">{_literal(name) if at == 0 else ""}</td>'
+        f'<tr><td style="font-style:italic; white-space:pre">{_symbols(name) if at == 0 else ""}</td>'
         f'<td style="color:{colours.muted}; padding:0 5px">{"=" if name or at else ""}</td>'
-        f'<td width="100%" style="{style}">{_literal(text)}</td></tr>'
+        f'<td width="100%" style="{style}">{text}</td></tr>'
         for at, (text, style) in enumerate(steps)
     )
     return (
@@ -79,6 +81,17 @@ def _formula(block: Formula) -> str:
         f'<td style="padding:5px 9px"><span style="color:{colours.muted}">{_literal(block.label)}</span>'
         f'<table cellspacing="0" cellpadding="1">{lines}</table></td></tr></table>'
     )
+
+
+def _symbols(text: str) -> str:
+    """P_min as P with a subscript."""
+    return _SUBSCRIPT.sub(r"\1<sub>\2</sub>", _literal(text))
+
+
+def _label(text: str) -> str:
+    """An input's label ends in its symbol: "Floor price, P_min"."""
+    words, comma, symbol = text.rpartition(", ")
+    return _literal(words + comma) + _symbols(symbol) if comma else _literal(text)
 
 
 def _literal(text: str) -> str:

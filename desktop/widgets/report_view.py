@@ -5,10 +5,11 @@ from itertools import groupby
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QGuiApplication, QShowEvent
-from PySide6.QtWidgets import QLabel, QScrollArea, QWidget
+from PySide6.QtWidgets import QDialog, QLabel, QScrollArea, QWidget
 
 from desktop import theme
 from desktop.widgets.basics import button, column, label, row
+from desktop.widgets.cards import Card
 from desktop.widgets.export import announce, export_report
 from desktop.widgets.plot import Plot
 from desktop.widgets.report_text import Text, rich_text
@@ -33,7 +34,9 @@ class ReportView(QWidget):
         self._spare: list[QWidget] = []
         self._behind = False
         self.title, self.subtitle = label("", "heading", wrap=True), label("", "muted", wrap=True)
-        self.tool_row = row(button(tr("Copy"), self.copy, "link"), button(tr("Export…"), self.export, "link"), gap=0)
+        self._enlarge = button(tr("Enlarge"), self.enlarge, "link")
+        tools = button(tr("Copy"), self.copy, "link"), button(tr("Export…"), self.export, "link")
+        self.tool_row = row(self._enlarge, *tools, gap=0)
         top = row(column(self.tool_row, None))
         top.insertWidget(0, self.title, 1)
         self._head, self._has_heading = QWidget(), heading
@@ -78,6 +81,18 @@ class ReportView(QWidget):
     def export(self) -> None:
         if self.report:
             export_report(self, self.report)
+
+    def enlarge(self) -> QDialog:
+        """The report in a window wide enough for its tables. It is modal, so its figures cannot go out of date."""
+        dialog, view = QDialog(self), ReportView()
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.setWindowTitle(self.title.text())
+        dialog.setLayout(column(Card("", view, margin=16), margin=8))
+        dialog.resize(min(self.window().width() - 60, 1200), self.window().height() - 40)
+        view._enlarge.hide()
+        view.set_report(self.report)
+        dialog.open()
+        return dialog
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)

@@ -2,7 +2,7 @@
 
 import datetime as dt
 
-from PySide6.QtCore import QDate, Qt
+from PySide6.QtCore import QDate, Qt, Signal
 from PySide6.QtWidgets import QComboBox, QDateEdit, QToolButton, QWidget
 
 from desktop import figures, theme
@@ -90,6 +90,8 @@ class FundChooser(QComboBox):
 class NavDisplay(QWidget):
     """The NAV of the funds in view, and how far the last edit moved it."""
 
+    painted = Signal()
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
@@ -121,6 +123,7 @@ class NavDisplay(QWidget):
         if (parent := self.parentWidget()) and (layout := parent.layout()):
             layout.activate()
         self.repaint()
+        self.painted.emit()
 
     def _tell_change(self, view: object, shown: Headline | None) -> None:
         (last_view, last), self._last = self._last, (view, shown)

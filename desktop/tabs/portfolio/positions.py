@@ -32,21 +32,25 @@ def shown_positions(valuation: "Valuation", fund: str | None) -> tuple[Ints, Tab
     rows = np.arange(len(table)) if fund is None else np.flatnonzero(table["fund"] == fund)
     table = table if fund is None else table.take(rows)
     currency_of = dict(zip(funds["fund"].tolist(), funds["currency"].tolist(), strict=True))
-    extra = {
-        "name": np.where(table["name"].astype(bool), table["name"], table["id"]),
-        "fund_currency": np.fromiter(map(currency_of.get, table["fund"].tolist()), object, len(table)),
-    }
+    currencies = np.fromiter(map(currency_of.get, table["fund"].tolist()), object, len(table))
     fields = sorted(table.fields, key=lambda one: _FIRST.index(one.key) if one.key in _FIRST else len(_FIRST))
     fields = [replace(one, detail=one.key not in _FIRST, total=one.total or one.key == "weight_pct") for one in fields]
     fields.append(Field("fund_currency", tr("Fund's currency"), detail=True))
-    return rows, replace(table, fields=fields, columns={**table.columns, **extra})
+    return rows, named(replace(table, fields=fields, columns={**table.columns, "fund_currency": currencies}))
+
+
+def named(table: Table) -> Table:
+    """With the name first, and the id in its place where there is none."""
+    names = np.where(table["name"].astype(bool), table["name"], table["id"])
+    fields = sorted(table.fields, key=lambda one: one.key != "name")
+    return replace(table, fields=fields, columns={**table.columns, "name": names})
 
 
 def shown_contributions(every: Table, rows: Ints, positions: Table) -> Table:
     """Those of the `positions` in view that move with interest rates, by name. `rows` are theirs in `every`."""
-    named = [one for one in positions.fields if one.key in ("name", "fund_currency")]
-    fields = [*named, *(replace(one, detail=one.key == "id") for one in every.fields if one.key != "name")]
-    columns = {**every.take(rows).columns, **{one.key: positions[one.key] for one in named}}
+    borrowed = [one for one in positions.fields if one.key in ("name", "fund_currency")]
+    fields = [*borrowed, *(replace(one, detail=one.key == "id") for one in every.fields if one.key != "name")]
+    columns = {**every.take(rows).columns, **{one.key: positions[one.key] for one in borrowed}}
     moving = np.flatnonzero(np.abs(columns["dv01"]) > 1e-9)
     return replace(every, fields=fields, columns=columns).take(moving)
 

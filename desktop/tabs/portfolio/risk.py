@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from desktop.background import Background
+from desktop.funds import headline, of_fund, without_totals
 from pricing.reports.report import Report
 from pricing.reports.table import Table
 
@@ -26,7 +27,10 @@ def key_rates(valuation: "Valuation", fund: str | None) -> Report:
     """The risk report without the contributions, which the tab lists beside it."""
     report = valuation.risk.report(fund)
     contributions = report.tables.get(valuation.risk.position_table.key)
-    return replace(report, blocks=[block for block in report.blocks if block is not contributions])
+    blocks = [block for block in report.blocks if block is not contributions]
+    if headline(of_fund(valuation.fund_table, fund)) is None:
+        blocks = [without_totals(block) if isinstance(block, Table) else block for block in blocks]
+    return replace(report, blocks=blocks)
 
 
 class RiskWork(QObject):

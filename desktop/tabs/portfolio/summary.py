@@ -1,7 +1,6 @@
 """The headline figures: four cards for one fund, a card each for a few, and a table for many."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
@@ -9,7 +8,7 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from desktop import figures
-from desktop.funds import fund_title
+from desktop.funds import fund_title, without_totals
 from desktop.tabs.portfolio.basis import Basis
 from desktop.widgets.basics import ElidedLabel, column, row
 from desktop.widgets.cards import Card, FigureCard
@@ -88,7 +87,7 @@ class Summary(QWidget):
         basis.body.setContentsMargins(14, 9, 14, 6)
         basis.body.addLayout(column(None, self.basis, None))
         self.cards = [FundCard() for _ in range(_MOST_CARDS)]
-        self.table = TableView("funds", tools=False, units={"nav": "currency", "valued": "currency"})
+        self.table = TableView("funds", tools=False)
         self.table.activated.connect(self._activated)
         self._one = _strip({self.nav: 5, self.unit_value: 4, self.duration: 4, basis: 6})
         self._few = _strip(dict.fromkeys(self.cards, 1))
@@ -116,7 +115,7 @@ class Summary(QWidget):
                     card.set_fund(funds[at])
         else:
             tones = [None if fund["complete"] else "error" for fund in funds]
-            self.table.set_table(replace(table, fields=[replace(one, total=False) for one in table.fields]), tones)
+            self.table.set_table(without_totals(table), tones)
             self.table.setFixedHeight(self.table.height_for(_MOST_LINES))
         self._one.setVisible(count == 1)
         self._few.setVisible(1 < count <= _MOST_CARDS)

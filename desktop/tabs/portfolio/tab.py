@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -17,6 +18,7 @@ from desktop.tabs.portfolio.positions import (
     UNITS,
     held_row,
     hidden_columns,
+    named,
     shown_contributions,
     shown_positions,
     tones,
@@ -33,7 +35,7 @@ from desktop.widgets.stale import Veil
 from desktop.widgets.table_view import TableView
 from pricing.language import tr
 from pricing.problems import AliquotError, Place, Problem
-from pricing.reports.report import Paragraph, Report
+from pricing.reports.report import Chart, Paragraph, Report
 from pricing.reports.table import Table
 
 
@@ -77,7 +79,6 @@ class PortfolioTab(Tab):
         )
         self.explanation = ReportView(tr("Select a position to see its rule, formula and inputs."))
         self.key_rates = ReportView()
-        self.explanation.tool_row.insertWidget(0, button(tr("Edit"), self._edit_explained, "link"))
         self.left = Pages(
             {
                 "positions": (tr("Positions"), self.positions),
@@ -94,6 +95,9 @@ class PortfolioTab(Tab):
         )
         self._progress = Progress(self._key_rates.background, tr("Key rates"))
         self.left.head.addWidget(self._progress)
+        self._edit_button = button(tr("Edit"), self._edit_explained, "link")
+        self.right.head.addWidget(self._edit_button)
+        self._edit_button.hide()
         self._full = QWidget()
         layout = column(self.summary, margin=MARGIN)
         layout.setContentsMargins(MARGIN, MARGIN, MARGIN, 6)
@@ -219,13 +223,19 @@ class PortfolioTab(Tab):
     def _explain(self) -> None:
         valuation, at = self.document.valuation, self.positions.current_row
         self._explained = self.positions.table["id"][at] if at >= 0 else self._unheld
+        self._edit_button.setVisible(bool(self._explained) and self.right.choice.current == "why")
         if valuation is None or (at < 0 and not self._unheld):
             self._explaining.cancel()
             self.explanation.set_report(None)
         elif self.right.choice.current == "why":
             by_row = partial(valuation.explain_position, int(self._rows[at])) if at >= 0 else None
             work = by_row or partial(valuation.explain, str(self._unheld))
-            self._explaining.run(work, self.explanation.set_report, self._not_explained)
+            self._explaining.run(work, self._show_explanation, self._not_explained)
+
+    def _show_explanation(self, report: Report) -> None:
+        if self.left.choice.current == "decaying":
+            report = replace(report, blocks=sorted(report.blocks, key=lambda block: not isinstance(block, Chart)))
+        self.explanation.set_report(report)
 
     def _not_explained(self, error: Exception) -> None:
         text = str(error) if isinstance(error, AliquotError) else tr("This value could not be explained.")
@@ -235,7 +245,7 @@ class PortfolioTab(Tab):
 
     def _show_decaying(self) -> None:
         if self.document.valuation is not None:
-            table = of_fund(self.document.valuation.decay_table, self.document.fund)
+            table = named(of_fund(self.document.valuation.decay_table, self.document.fund))
             self.decaying.set_table(table, hidden=["id", "fund"] if self.document.fund else ["id"])
             title = tr("Decaying: {count}", count=figures.figure(len(table), 0))
             self.left.choice.buttons["decaying"].setText(title)
@@ -252,9 +262,8 @@ class PortfolioTab(Tab):
         self._ask_risk(at_once=True)
 
     def _right_chosen(self, key: str) -> None:
-        if key == "why":
-            self._explain()
-        elif key == "key_rates":
+        self._explain()
+        if key == "key_rates":
             self._ask_risk(at_once=True)
 
     def _ask_risk(self, at_once: bool = False) -> None:

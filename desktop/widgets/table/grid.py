@@ -7,7 +7,7 @@ question would wait for Python's lock while a valuation runs in the background.
 from collections.abc import Iterator
 
 from PySide6.QtCore import QItemSelectionModel, QModelIndex, QRect, QSize, Qt, Signal
-from PySide6.QtGui import QFontMetrics, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QFocusEvent, QFontMetrics, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView, QWidget
 
 from desktop import theme
@@ -92,6 +92,10 @@ class Grid(QTableView):
         selection = self.selectionModel().selection()
         ranges = map(selection.at, range(selection.count()))
         return [(one.top(), one.bottom(), one.left(), one.right()) for one in ranges]
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        """Qt's would make the first row current, as if the user had chosen it."""
+        self.viewport().update()
 
     def keyboardSearch(self, search: str) -> None:
         """Qt's would format every row; the filter is the way to find one."""

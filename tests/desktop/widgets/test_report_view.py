@@ -56,6 +56,10 @@ def test_nothing_of_the_last_report_stays(view):
     assert view.placeholder.isVisible()
 
 
+def test_enlarge_shows_the_same_report(view):
+    assert words(view.enlarge().findChild(ReportView)) == words(view)
+
+
 def test_copy_gives_plain_text(view):
     view.copy()
     assert "Price: P = N / (1 + r · t) = 100 / (1 + 0.04 · 0.25) = 99.0099" in QGuiApplication.clipboard().text()
