@@ -35,12 +35,14 @@ def _decimal(_context: click.Context, _option: click.Parameter, text: str | None
     return text and _MARKS[text.lower()]
 
 
+def date_option(*names: str, help: str) -> Callable[[Command], Command]:
+    return click.option(*names, metavar="DATE", callback=_date, help=help)
+
+
 def book_options(command: Command) -> Command:
     """Adds the parameters `date`, `with_files`, `decimal`, `day_first` and `encoding`."""
     options = (
-        click.option(
-            "--date", metavar="DATE", callback=_date, help="The valuation date.  [default: the book's, else today]"
-        ),
+        date_option("--date", help="The valuation date.  [default: the book's, else today]"),
         click.option(
             "--with",
             "with_files",
