@@ -7,7 +7,6 @@ from typing import TextIO
 
 from rich.cells import cell_len
 from rich.console import Console
-from rich.padding import Padding
 from rich.text import Text
 
 from pricing.cli.streams import printable
@@ -65,8 +64,10 @@ class _Screen:
     def say(self, *parts: tuple[str, str], indent: int = 0) -> None:
         """One paragraph of (text, style) parts."""
         text = Text.assemble(*((printable(part, self._stream), style) for part, style in parts))
-        if self._console.is_terminal:
-            self._console.print(Padding(text, (0, 0, 0, indent), expand=False))
+        if self._console.is_terminal and text:
+            for line in text.wrap(self._console, max(self._width - indent, 1), overflow="fold"):
+                line.rstrip()
+                self._console.print(Text(" " * indent) + line, soft_wrap=True)
         else:
             print(" " * indent + text.plain if text else "", file=self._stream)
 

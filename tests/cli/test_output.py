@@ -51,6 +51,7 @@ def test_a_narrow_terminal_cuts_nothing(run, capsys, monkeypatch):
     run(show)
     out = re.sub(r"\x1b\[[0-9;]*m", "", capsys.readouterr().out)
     assert max(map(len, out.splitlines())) <= 60
+    assert "\n\nPositions\n" in out
     assert all(text in out for text in ("123,456,789,012.25", "987,654,321.00", SLOVAK))
 
 

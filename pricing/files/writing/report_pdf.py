@@ -1,6 +1,7 @@
 """A report as a PDF on A4, turned sideways when a table needs it."""
 
 import io
+import re
 from collections.abc import Iterator
 from html import escape
 from typing import Any
@@ -22,7 +23,8 @@ from pricing.version import VERSION
 
 _MOST_ROWS = 20_000
 _MARGIN = 40
-_LABEL_WIDTH = 150
+_LABEL_WIDTH = 190
+_TAGS = {"⁻": "<super>−</super>", "⁺": "<super>+</super>", "\n": "<br/>"}
 _BODY = ParagraphStyle("body", fontName=REGULAR, fontSize=9.5, leading=12.5, spaceAfter=4)
 _TITLE = ParagraphStyle("title", _BODY, fontName=BOLD, fontSize=18, leading=22, textColor=house.INK)
 _HEADING = ParagraphStyle("heading", _TITLE, fontSize=12, leading=15, spaceBefore=10)
@@ -106,4 +108,5 @@ def _text(text: str, style: Any) -> Any:
 
 
 def _markup(text: str) -> str:
-    return escape(drawable(text), quote=False).replace("\n", "<br/>")
+    parts = re.split(f"([{''.join(_TAGS)}])", text)
+    return "".join(_TAGS.get(part) or escape(drawable(part), quote=False) for part in parts)

@@ -11,6 +11,19 @@ from pricing.valuation import Valuation
 from pricing.workings.formula import Constant, Formula
 from pricing.workings.term import Term, entry
 
+# A position's row on Valuation and in its workings; a discounted payment's row.
+_CELLS_OF_POSITION, _CELLS_OF_PAYMENT = 20, 8
+
+
+def expected_cells(valuation: Valuation, positions: Ints) -> int:
+    """An estimate that takes no time, so that a book which is too large is refused at once."""
+    appraisal, payments = valuation.appraisal, 0
+    for part in appraisal.holdings:
+        if isinstance(part.priced, Bonds):
+            held = np.unique(part.instrument[np.isin(appraisal.numbers_of(part), positions) & ~part.failed])
+            payments += int((np.diff(part.priced.flows.bounds) * part.priced.route.modelled)[held].sum())
+    return len(positions) * _CELLS_OF_POSITION + payments * _CELLS_OF_PAYMENT
+
 
 def position_formulas(valuation: Valuation, positions: Ints) -> dict[str, list[Formula | None]]:
     """By column of `position_table`, a formula for each of `positions` whose figure the workings give."""

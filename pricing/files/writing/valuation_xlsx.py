@@ -13,15 +13,15 @@ from pricing.files.writing import xlsx
 from pricing.files.writing.book_xlsx import add_book, reserve_names
 from pricing.files.writing.report_xlsx import Page, add_problems
 from pricing.files.writing.short_history import with_short_history
-from pricing.files.writing.valuation_formulas import position_formulas
-from pricing.files.writing.workings_xlsx import LiveWorkings
+from pricing.files.writing.valuation_formulas import expected_cells, position_formulas
+from pricing.files.writing.workings_xlsx import LiveWorkings, check_cell_count
 from pricing.files.writing.xlsx import Workbook
 from pricing.files.writing.xlsx_charts import dress, look
 from pricing.files.writing.xlsx_tables import fill_table_sheet
 from pricing.language import mark, tr
 from pricing.market.curves import Curve
 from pricing.reports.report import Heading, Paragraph, Report
-from pricing.reports.table import Field, Table, money, number
+from pricing.reports.table import Field, Table, money
 from pricing.valuation import Valuation
 from pricing.workings.formula import Cell, Entry, Formula
 from pricing.workings.table import Figure, Workings
@@ -43,14 +43,14 @@ _GUIDE = (
 
 
 def write_valuation_xlsx(valuation: Valuation, path: Path, fund: str | None) -> None:
+    rows = _position_rows(valuation, fund)
+    check_cell_count(expected_cells(valuation, rows))
     report = valuation.report(fund)
     left_out = len(valuation.book["Prices"])
     valuation = with_short_history(valuation)
     left_out -= len(valuation.book["Prices"])
     book = valuation.book.with_setting("valuation_date", valuation.date)
-    funds, rows = report.tables["funds"], _position_rows(valuation, fund)
-    formulas = position_formulas(valuation, rows)
-    units = _units(valuation, funds)
+    formulas, units = position_formulas(valuation, rows), _units(valuation, report.tables["funds"])
     curves = [(curve.name, *_chart_points(curve)) for curve in _curves_of_the_day(valuation)]
     wanted = [formula for column in (*formulas.values(), units) for formula in column if formula]
     wanted += [Cell(figure, row) for _, *figures in curves for figure in figures for row in range(len(figure.value))]
@@ -154,7 +154,6 @@ def _addresses(table: Table, row: int) -> dict[str, str]:
 
 def _fund_table(funds: Table) -> Table:
     fields, nav = {field.key: field for field in funds.fields}, funds["nav"]
-    fields["units"] = number("units", fields["units"].title, 0 if (np.nan_to_num(funds["units"]) % 1 == 0).all() else 4)
     keys = ("fund", "name", "currency", "nav", "units", "unit_value", "modified_duration")
     columns = [(fields[key], funds[key]) for key in keys]
     columns += [(money("exported", tr("NAV as exported")), nav), (money("difference", tr("Difference")), nav * 0 + 0.0)]
@@ -198,6 +197,6 @@ def _guide(page: Page, live: LiveWorkings) -> None:
     page.add(Heading(tr("Sheets")))
     page.linked(_VALUATION, tr("Each position's value in its fund's currency, and the rule that gave it."))
     page.linked(_PROBLEMS, tr("Errors, warnings and notices."))
-    for title, name in live.sheet_names.items():
-        page.linked(name, tr("Workings: {title}", title=tr(title)))
+    for name, figures in live.contents.items():
+        page.linked(name, " · ".join(figures))
     page.text(tr("The sheets after these are the book, so Aliquot can open this file and value it again."), xlsx.NOTE)

@@ -8,6 +8,7 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from xlsxwriter.utility import xl_col_to_name
 
 from pricing.book.book import Book
@@ -21,16 +22,16 @@ from pricing.problems import AliquotError
 from pricing.workings.formula import Cell, Constant, Entry, Formula, Span, references
 from pricing.workings.table import Figure, Heading, Unit
 
-MOST_CELLS = 3_000_000
-_UNIT_STYLES: dict[Unit, Style] = {
-    "number": {"num_format": "#,##0.000000"},
-    "money": xlsx.number_style(2),
-    "rate": {"num_format": "0.0000%"},
-    "count": {},
-    "date": xlsx.DATE,
-}
+_MOST_CELLS = 2_000_000
+# The choices of decimals for each unit of number: the fewest that show every value, else the last.
+_DECIMALS: dict[Unit, tuple[int, ...]] = {"number": (2, 4, 6), "money": (2,), "count": (0, 2)}
 _SPANS = {"sum": "SUM", "stdev": "STDEV"}
 _letters = cache(xl_col_to_name)
+
+
+def check_cell_count(count: int) -> None:
+    if count > _MOST_CELLS:
+        raise AliquotError(tr("The formulas need over 2,000,000 cells. Write one fund at a time, or write CSV."))
 
 
 @dataclass
@@ -39,8 +40,7 @@ class _Layout:
 
     name: str
     captions: list[str]
-    columns: dict[tuple[str, str], int]
-    figures: list[Figure]
+    columns: list[list[Figure]]
     rows: dict[Heading, dict[int, int]] = field(default_factory=dict)
 
 
@@ -65,12 +65,18 @@ class LiveWorkings:
         by_title: dict[str, list[Figure]] = defaultdict(list)
         for figure in self._cells:
             by_title[figure.heading.title].append(figure)
-        self._layouts = {title: self._lay_out(title, figures) for title, figures in by_title.items()}
+        self._layouts = {title: self._lay_out(title, figures) for title, figures in sorted(by_title.items(), key=_rank)}
+        self._column_of = {
+            figure: at
+            for layout in self._layouts.values()
+            for at, alike in enumerate(layout.columns, len(layout.captions))
+            for figure in alike
+        }
 
     @property
-    def sheet_names(self) -> dict[str, str]:
-        """By the tables' English title."""
-        return {title: layout.name for title, layout in self._layouts.items()}
+    def contents(self) -> dict[str, list[str]]:
+        """Each sheet's name, with the titles of its figures."""
+        return {one.name: [tr(alike[0].label) for alike in one.columns] for one in self._layouts.values()}
 
     def excel(self, formula: Formula, on_sheet: str = "") -> str:
         """One of the given formulas, or a cell that they reach, as Excel writes it."""
@@ -82,7 +88,7 @@ class LiveWorkings:
     def place(self, figure: Figure, row: int) -> tuple[str, int, int]:
         """The sheet, row and column of a cell that was reached."""
         layout = self._layouts[figure.heading.title]
-        return layout.name, layout.rows[figure.heading][row], layout.columns[figure.symbol, figure.label]
+        return layout.name, layout.rows[figure.heading][row], self._column_of[figure]
 
     def write(self) -> None:
         for layout in self._layouts.values():
@@ -90,9 +96,8 @@ class LiveWorkings:
             rows = sum(map(len, layout.rows.values()))
             self._workbook.check_size(sheet, rows + 1)
             self._write_captions(sheet, layout)
-            self._write_titles(sheet, layout)
-            for figure in layout.figures:
-                self._write_figure(sheet, layout, figure)
+            lines = [self._write_column(sheet, layout, alike) for alike in layout.columns]
+            sheet.set_row(0, max(lines) * 15 + 4)
             columns = len(layout.captions) + len(layout.columns)
             self._workbook.make_list(sheet, rows, columns, min(len(layout.captions), 2))
 
@@ -110,24 +115,25 @@ class LiveWorkings:
                         known[row] = leaf.figure.definition(row)
                         waiting.append(known[row])
                         count += 1
-            if count > MOST_CELLS:
-                raise AliquotError(tr("The workings need over 3,000,000 cells. Write one fund at a time, or CSV."))
+            check_cell_count(count)
 
     def _lay_out(self, title: str, figures: list[Figure]) -> _Layout:
         tables: dict[Heading, list[Figure]] = defaultdict(list)
         for figure in figures:
             tables[figure.heading].append(figure)
         captions = list(dict.fromkeys(label for heading in tables for label in heading.captions))
-        keys: list[tuple[str, str]] = []
+        columns: list[list[Figure]] = []
         for own in tables.values():
             # From the last step back, so that a figure which only this table has comes before those that use it.
-            at = len(keys)
+            before = len(columns)
             for figure in sorted(own, key=lambda one: -one.order):
-                if (figure.symbol, figure.label) not in keys:
-                    keys.insert(at, (figure.symbol, figure.label))
-                at = min(at, keys.index((figure.symbol, figure.label)))
-        columns = {key: at for at, key in enumerate(keys, len(captions))}
-        layout, top = _Layout(self._workbook.reserve(title), captions, columns, figures), 1
+                at = next((at for at, alike in enumerate(columns) if _belongs(figure, alike)), None)
+                if at is None:
+                    columns.insert(before, [figure])
+                else:
+                    columns[at].append(figure)
+                    before = min(before, at)
+        layout, top = _Layout(self._workbook.reserve(title), captions, columns), 1
         for heading, own in tables.items():
             rows = sorted(set().union(*(self._cells[figure] for figure in own)))
             layout.rows[heading] = {row: at for at, row in enumerate(rows, top)}
@@ -165,31 +171,45 @@ class LiveWorkings:
             self._workbook.put_column(sheet, 1, column, cells, {"align": "left"})
             sheet.set_column(column, column, xlsx.width_for(map(str, filter(None, cells)), tr(label), 40))
 
-    def _write_titles(self, sheet: Worksheet, layout: _Layout) -> None:
-        longest: dict[tuple[str, str], int] = defaultdict(int)
-        for figure in layout.figures:
-            values = figure.value[list(self._cells[figure])]
-            size = np.nan_to_num(np.abs(values.astype(float))).max() if values.dtype.kind in "fiu" else 0
-            decimals = {"number": 7, "money": 3, "rate": 8, "count": 0, "date": 8}[figure.unit]
-            key = figure.symbol, figure.label
-            longest[key] = max(longest[key], len(f"-{size:,.0f}") + decimals)
-        lines = 1
-        for (symbol, label), column in layout.columns.items():
-            width = xlsx.width_for(["0" * longest[symbol, label]], tr(label))
-            sheet.set_column(column, column, width)
-            self._workbook.put(sheet, 0, column, f"{tr(label)}\n{symbol}", xlsx.HEADER, {"align": "center"})
-            lines = max(lines, xlsx.lines_needed(tr(label), width - 3) + 1)
-        sheet.set_row(0, lines * 15 + 4)
+    def _write_column(self, sheet: Worksheet, layout: _Layout, alike: list[Figure]) -> int:
+        """Return how many lines its title takes."""
+        workbook, column, label = self._workbook, self._column_of[alike[0]], tr(alike[0].label)
+        values = np.concatenate([figure.value[list(self._cells[figure])] for figure in alike])
+        style, widest = _style_for(alike[0].unit, values)
+        width = xlsx.width_for([widest], label)
+        sheet.set_column(column, column, width)
+        workbook.put(sheet, 0, column, f"{label}\n{alike[0].symbol}", xlsx.HEADER, {"align": "center"})
+        derived, given = workbook.style(style), workbook.style(style, xlsx.INPUT)
+        for figure in alike:
+            for row, formula in self._cells[figure].items():
+                at, value = layout.rows[figure.heading][row], _plain(figure.value[row])
+                if isinstance(formula, Constant):
+                    workbook.put(sheet, at, column, value, style, xlsx.INPUT)
+                else:
+                    shown = derived if any(references(formula)) else given
+                    workbook.put_formula(sheet, at, column, self.excel(formula, layout.name), value, shown)
+        return xlsx.lines_needed(label, width - 3) + 1
 
-    def _write_figure(self, sheet: Worksheet, layout: _Layout, figure: Figure) -> None:
-        style = _UNIT_STYLES[figure.unit]
-        live, column = self._workbook.style(style), layout.columns[figure.symbol, figure.label]
-        for row, formula in self._cells[figure].items():
-            at, value = layout.rows[figure.heading][row], _plain(figure.value[row])
-            if isinstance(formula, Constant):
-                self._workbook.put(sheet, at, column, value, style, xlsx.INPUT)
-            else:
-                self._workbook.put_formula(sheet, at, column, self.excel(formula, layout.name), value, live)
+
+def _rank(table: tuple[str, list[Figure]]) -> tuple[bool, bool]:
+    """Positions first, then instruments, then the market."""
+    captions = table[1][0].heading.captions
+    return "Fund" not in captions, "Id" not in captions
+
+
+def _belongs(figure: Figure, alike: list[Figure]) -> bool:
+    is_alike = (figure.symbol, figure.label, figure.unit) == (alike[0].symbol, alike[0].label, alike[0].unit)
+    return is_alike and all(other.heading is not figure.heading for other in alike)
+
+
+def _style_for(unit: Unit, values: NDArray[Any]) -> tuple[Style, str]:
+    """A column's style, and a text as wide as its widest cell."""
+    if unit == "date" or values.dtype.kind not in "fiu":
+        return xlsx.DATE, "yyyy-mm-dd"
+    if unit == "rate":
+        return {"num_format": "0.0000%"}, "-100.0000%"
+    decimals = xlsx.fewest_decimals(values, _DECIMALS[unit])
+    return xlsx.number_style(decimals), f"-{np.nan_to_num(np.abs(values)).max():,.{decimals}f}"
 
 
 def _fixed(sheet_name: str, row: int, column: int) -> str:

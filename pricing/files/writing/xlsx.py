@@ -13,6 +13,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import xlsxwriter
 
+from pricing.arrays import Floats
 from pricing.book.cells import cell_text
 from pricing.files.atomic import replacing
 from pricing.files.writing import house_style as house
@@ -55,6 +56,12 @@ def number_style(decimals: int | None) -> Style:
     return {} if decimals is None else {"num_format": f"#,##0.{'0' * decimals}".rstrip(".")}
 
 
+def fewest_decimals(values: Floats, choices: Sequence[int]) -> int:
+    """The first choice that shows every value in full, else the last."""
+    known = values[np.isfinite(values)]
+    return next((count for count in choices if np.allclose(known.round(count), known, 1e-14, 1e-12)), choices[-1])
+
+
 def serial(date: dt.date) -> int:
     return (date - _DAY_ZERO).days
 
@@ -70,7 +77,7 @@ def width_for(texts: Iterable[str], title: str = "", most: int = 60) -> float:
     """A column's width. Its title may wrap, and leaves room for the filter's button."""
     longest = max(map(len, texts), default=0)
     title_needs = max([len(title) / 2 + 1, *map(len, title.split())])
-    return min(max(longest * 1.1 + 2, title_needs * 1.1 + 4, 9), most)
+    return min(max(longest * 1.1 + 2, title_needs * 1.1 + 5, 9), most)
 
 
 def lines_needed(text: str, width: float) -> int:

@@ -22,9 +22,9 @@ _LINE_HEIGHT = 15
 _TOTAL: Style = {"bold": True, "top": 1, "top_color": house.INK}
 
 
-def field_style(field: Field) -> Style:
+def field_style(table: Table, field: Field) -> Style:
     if field.kind == "number":
-        return xlsx.number_style(field.decimals)
+        return xlsx.number_style(_decimals(table, field))
     return xlsx.DATE | {"align": "right"} if field.kind == "date" else {"align": "left", "indent": 1}
 
 
@@ -32,11 +32,14 @@ def column_width(table: Table, field: Field) -> float:
     values = table[field.key]
     if field.kind == "number":
         sizes = np.abs(values[np.isfinite(values)])
-        texts = [words.figure(-sizes.sum() if field.total else -sizes.max(initial=0), field.decimals)]
-        texts += [words.cell(field, value) for value in sizes[:20].tolist()]
+        texts = [words.figure(-sizes.sum() if field.total else -sizes.max(initial=0), _decimals(table, field))]
     else:
         texts = [words.cell(field, value) for value in values[:: len(values) // _SAMPLE + 1].tolist()]
     return xlsx.width_for(texts, field.title, _WIDEST)
+
+
+def _decimals(table: Table, field: Field) -> int:
+    return xlsx.fewest_decimals(table[field.key], (0, 2, 4, 6, 8)) if field.decimals is None else field.decimals
 
 
 def put_table(
@@ -55,8 +58,9 @@ def put_table(
     workbook.check_size(sheet, top + len(table) + 1)
     heights: dict[int, int] = {top: 1}
     for column, (field, width) in enumerate(zip(table.fields, widths, strict=False)):
-        style, cells = field_style(field), table.cells(field.key)
-        align = {"align": "right"} if field.kind in ("number", "date") else style
+        style, cells = field_style(table, field), table.cells(field.key)
+        # A header in the first row gets a filter's button at its right end.
+        align = {"align": "right", "indent": 0 if top else 2} if field.kind in ("number", "date") else style
         workbook.put(sheet, top, column, field.title, xlsx.HEADER, align)
         heights[top] = max(heights[top], xlsx.lines_needed(field.title, width - 2))
         if field.kind == "flag":
@@ -83,7 +87,7 @@ def put_totals(workbook: Workbook, sheet: Worksheet, row: int, first_row: int, t
     if not sums:
         return row
     for column, field in enumerate(table.fields):
-        style = workbook.style(field_style(field), _TOTAL)
+        style = workbook.style(field_style(table, field), _TOTAL)
         if field.key in sums:
             cells = xl_range(first_row, column, first_row + len(table) - 1, column)
             workbook.put_formula(sheet, row, column, f"=SUBTOTAL(9,{cells})", sums[field.key], style)

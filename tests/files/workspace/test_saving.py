@@ -63,21 +63,21 @@ def test_saving_again_leaves_no_trace_of_what_was_replaced(path):
 
 def test_columns_and_sheets_declared_later_are_parsed(path, monkeypatch):
     book = Book.from_records(Funds=[{"fund": "A", "fee_pct": "1.5"}, {"fund": "B", "fee_pct": "high"}])
-    workspace.save(replace(book, extras={"Limits": [["fund", "date"], ["A", "2026-01-02"]]}), path)
+    workspace.save(replace(book, extras={"Later": [["fund", "date"], ["A", "2026-01-02"]]}), path)
     funds = replace(SHEETS["Funds"], columns=(*SHEETS["Funds"].columns, c.number("fee_pct", "Fee"), c.DATE))
     with monkeypatch.context() as later:
         later.setitem(SHEETS, "Funds", funds)
-        later.setitem(SHEETS, "Limits", replace(funds, name="Limits"))
+        later.setitem(SHEETS, "Later", replace(funds, name="Later"))
         loaded = workspace.load(path)
         assert loaded["Funds"].numbers("fee_pct")[0] == 1.5
         assert isinstance(loaded["Funds"].cell(1, "fee_pct"), BadCell)
         assert loaded["Funds"].cells("date") == [None, None]
-        assert loaded["Limits"].record(0) == {"fund": "A", "date": dt.date(2026, 1, 2)}
+        assert loaded["Later"].record(0) == {"fund": "A", "date": dt.date(2026, 1, 2)}
         workspace.save(loaded, path)
     earlier = workspace.load(path)
     assert earlier["Funds"].unknown_columns == ["fee_pct"]
     assert earlier["Funds"].cell(0, "fee_pct") == 1.5
-    assert earlier.extras == {"Limits": [["fund", "date"], ["A", dt.date(2026, 1, 2)]]}
+    assert earlier.extras == {"Later": [["fund", "date"], ["A", dt.date(2026, 1, 2)]]}
 
 
 def test_format_1_opens_with_its_history(path):
