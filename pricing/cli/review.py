@@ -59,7 +59,7 @@ def check(path: Path, fund: str | None, limits: tuple[str, ...], **options: Any)
     wanted = _pairs("--limit", limits, [one.name for one in LIMIT_VALUES])
     book, date = open_book(path, **options)
     for name, text in wanted.items():
-        book = with_limit(book, name, _LIMIT.convert(text, None, None))
+        book = with_limit(book, name, _LIMIT(text, None, None))
     valuation = value(book, date)
     check_fund(valuation, fund)
     return emit(run_checks(valuation, fund), sources=[path], **options)

@@ -39,7 +39,7 @@ class _Known:
         last = np.full(size, NO_DATE).view(np.int64)
         np.maximum.at(last, series, dates.view(np.int64))
         is_last = dates.view(np.int64) == last[series]
-        last_sum, whole = np.bincount(series, figures * is_last, size), np.bincount(series, figures, size)
+        last_sum, whole = (np.bincount(series, one, size).astype(float) for one in (figures * is_last, figures))
         return _Known(sheet, series, last.view("M8[D]"), is_last, last_sum, np.bincount(series, minlength=size), whole)
 
 

@@ -210,8 +210,9 @@ class _Checker:
     def _earlier_rate(self, leg: Leg) -> float:
         """The pair's quote before this one, the same way round."""
         sheet, pair = self.book["FxRates"], (leg.base, leg.quote)
-        rows = sheet.labels("base").among(*pair) & sheet.labels("quote").among(*pair) & ~sheet.has("delivery_date")
-        rows = np.flatnonzero(rows & (sheet.dates("date") < leg.date) & ~self.market.invalid["FxRates"].failed)
+        spot = sheet.labels("base").among(*pair) & sheet.labels("quote").among(*pair) & ~sheet.has("delivery_date")
+        earlier = sheet.dates("date") < (leg.date or self.market.date)
+        rows = np.flatnonzero(spot & earlier & ~self.market.invalid["FxRates"].failed)
         if not len(rows):
             return math.nan
         row = rows[sheet.dates("date")[rows].argmax()]

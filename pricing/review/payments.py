@@ -141,7 +141,7 @@ class _Family:
         sheet = self.sheet
         owner = Groups.of(sheet, np.ones(len(sheet), bool)).of_row
         paid = np.bincount(owner, np.where(self._between(sheet.dates("date")), sheet.numbers("amount"), 0))
-        yield paid[owner[self.rows]], self.currency
+        yield paid[owner[self.rows]].astype(float), self.currency
 
     def _repos(self) -> Iterator[_Cash]:
         sheet = self.sheet

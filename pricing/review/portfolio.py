@@ -10,6 +10,7 @@ from pricing.book.book import Book
 from pricing.book.memo import Memo
 from pricing.book.sheet import Sheet
 from pricing.book.sheets import CONTRACTS
+from pricing.conventions.dates import as_date, day
 from pricing.decree.appraisal import Appraisal
 from pricing.decree.contracts import in_portfolio
 from pricing.decree.financing import is_open
@@ -42,9 +43,9 @@ def frozen(market: Market) -> Book:
     return scratch(book).with_sheets(*(without_columns(sheet, "trade_date", "settled") for sheet in sheets))
 
 
-def appraised_on(holdings: Book, day: Day | dt.date) -> Appraisal:
+def appraised_on(holdings: Book, on: Day | dt.date) -> Appraisal:
     """`frozen` holdings on another day. Money that came later is there already, and has earned nothing yet."""
-    date = np.datetime64(day, "D")
+    date = day(on)
     later = ((holdings[name], column) for name, column in _BEGINS.items())
     moved = (
         sheet.with_column(column, np.minimum(sheet.dates(column), date))
@@ -55,5 +56,4 @@ def appraised_on(holdings: Book, day: Day | dt.date) -> Appraisal:
 
 
 def business_day_before(market: Market) -> dt.date:
-    day: dt.date = market.calendars.shift(np.array([market.date]), -1)[0].item()
-    return day
+    return as_date(market.calendars.shift(np.array([market.date]), -1)[0])

@@ -7,8 +7,10 @@ import numpy as np
 
 from pricing.arrays import Floats, Ints, at
 from pricing.decree.appraisal import Appraisal
+from pricing.decree.contracts import Contracts
 from pricing.decree.debt import Debt
 from pricing.decree.holdings import Holdings
+from pricing.decree.options import Options
 from pricing.labels import Labels
 from pricing.problems import Problem
 from pricing.valuation import Valuation
@@ -95,10 +97,11 @@ def units_priced(part: Holdings) -> Floats:
         return np.full(len(part.rows), np.nan)
     quantity = sheet.numbers("quantity")[part.rows]
     if isinstance(priced, Debt):
-        return quantity / 100 * priced.factor.value[part.instrument]
-    size = getattr(getattr(priced, "model", None), "size", None)
-    if size is not None:
-        return at(size.value, part.instrument)
+        hundreds: Floats = quantity / 100 * priced.factor.value[part.instrument]
+        return hundreds
+    if isinstance(priced, Contracts) and isinstance(priced.model, Options):
+        size: Floats = priced.model.size.value[part.instrument]
+        return size
     return quantity * sheet.numbers("multiplier")[part.rows] if sheet.name == "Futures" else quantity
 
 
