@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QStringListModel, Qt, Signal
+from PySide6.QtCore import QEvent, QStringListModel, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QCompleter, QLineEdit, QStyle, QStyleOption, QWidget
+from PySide6.QtWidgets import QApplication, QCompleter, QLineEdit, QStyle, QStyleOption, QWidget
 
 from pricing.book.declaration import Column
 
 _ARROW = 18
+_TABS = (Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
 
 
 class CellEdit(QLineEdit):
@@ -33,6 +34,11 @@ class CellEdit(QLineEdit):
             self.textEdited.connect(self._complete)
             self.setTextMargins(0, 0, _ARROW - 4, 0)
 
+    @property
+    def listing(self) -> bool:
+        """Whether the list is open."""
+        return self._offer is not None and QApplication.activePopupWidget() is self._completer.popup()
+
     def entry(self) -> str:
         """The text; in a closed list, the one choice that starts so."""
         text = self.text().strip()
@@ -45,17 +51,26 @@ class CellEdit(QLineEdit):
             self._completer.setCompletionPrefix("")
             self._completer.complete()
 
+    def event(self, event: QEvent) -> bool:
+        # An open list hands Tab over past every event filter, so the key is sent again once the list is shut.
+        if (
+            isinstance(event, QKeyEvent)
+            and event.type() == QEvent.Type.KeyPress
+            and event.key() in _TABS
+            and self._shut_list()
+        ):
+            QApplication.sendEvent(self, QKeyEvent(event.type(), event.key(), event.modifiers()))
+            event.accept()
+            return True
+        return super().event(event)
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key, alt = event.key(), bool(event.modifiers() & Qt.KeyboardModifier.AltModifier)
-        popup = self._completer.popup() if self._offer else None
         if key == Qt.Key.Key_F4 or (alt and key == Qt.Key.Key_Down):
             self.drop_down()
         elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             event.accept()
-            if popup and popup.isVisible():
-                if popup.currentIndex().isValid():
-                    self.setText(popup.currentIndex().data())
-                popup.hide()
+            self._shut_list()
             self.entered.emit()
         else:
             super().keyPressEvent(event)
@@ -82,6 +97,17 @@ class CellEdit(QLineEdit):
             self._completer.complete()
         elif popup := self._completer.popup():
             popup.hide()
+
+    def _shut_list(self) -> bool:
+        """Take the line that is picked in the list, if any. False when the list was not open."""
+        popup = self._completer.popup() if self._offer else None
+        if not popup or not popup.isVisible():
+            return False
+        if popup.selectionModel().hasSelection():
+            self.setText(popup.currentIndex().data())
+            self.textEdited.emit(self.text())
+        popup.hide()
+        return True
 
     def _take(self, text: str) -> None:
         self.setText(text)

@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QApplication, QGridLayout, QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
 from desktop import theme
 from desktop.editing import spelling
@@ -23,6 +23,7 @@ _ACROSS = 2
 class Form(QWidget):
     """`typing` comes with each key, `entered` when a changed field is left, `abandoned` on Escape.
 
+    `explained` puts each field's help beneath it.
     Enter moves to the next field, and is `confirmed` too once nothing required is blank.
     """
 
@@ -32,7 +33,13 @@ class Form(QWidget):
     confirmed = Signal()
     help_changed = Signal(str)
 
-    def __init__(self, columns: Sequence[Column], offer: Callable[[Column], list[str]], headings: bool = True) -> None:
+    def __init__(
+        self,
+        columns: Sequence[Column],
+        offer: Callable[[Column], list[str]],
+        headings: bool = True,
+        explained: bool = False,
+    ) -> None:
         super().__init__()
         groups = list(dict.fromkeys(column.group if headings else "" for column in columns))
         ordered = sorted(columns, key=lambda column: groups.index(column.group if headings else ""))
@@ -44,6 +51,7 @@ class Form(QWidget):
         for at, heading in enumerate(self._headings.values()):
             heading.setParent(self)
             heading.setContentsMargins(0, 8 if at else 0, 0, 0)
+        self._explained = explained
         self._placed: list[str] = []
         self._problems: Sequence[Problem] = ()
         self._changed: str | None = None
@@ -67,7 +75,7 @@ class Form(QWidget):
         if not keep_typing:
             self._changed = None
         for name, field in self.fields.items():
-            text = spelling.editable(record.get(name))
+            text = self._spelt(name, record.get(name))
             if name != self._changed and text != field.text():
                 field.setText(text)
                 field.setCursorPosition(0)
@@ -98,8 +106,10 @@ class Form(QWidget):
         kind = event.type()
         if kind == QEvent.Type.FocusIn:
             self.help_changed.emit(spelling.help_of(self.columns[watched.objectName()]))
-        elif kind == QEvent.Type.FocusOut and not QApplication.activePopupWidget():
+            self._respell(watched.objectName())
+        elif isinstance(event, QFocusEvent) and event.lostFocus() and not self.fields[watched.objectName()].listing:
             self.commit()
+            self._respell(watched.objectName())
         elif isinstance(event, QKeyEvent) and kind == QEvent.Type.ShortcutOverride and not self._changed:
             # With nothing being typed, Undo belongs to the book and not to the field.
             return event.matches(QKeySequence.StandardKey.Undo) or event.matches(QKeySequence.StandardKey.Redo)
@@ -130,7 +140,10 @@ class Form(QWidget):
         layout.setSpacing(1)
         layout.addWidget(ElidedLabel(tr(column.label) + (" *" if column.required else ""), "muted"))
         layout.addLayout(line)
-        box.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        if self._explained:
+            layout.addWidget(label(tr(column.help), "muted", wrap=True), 1, Qt.AlignmentFlag.AlignTop)
+            layout.setContentsMargins(0, 6, 0, 6)
+        box.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.fields[name], self._boxes[name], self.notes[name] = field, box, Note(self)
 
     def _place(self, names: list[str]) -> None:
@@ -156,7 +169,21 @@ class Form(QWidget):
         for across in range(_ACROSS):
             self._grid.setColumnStretch(across, 1)
 
-    def _typed(self, name: str) -> None:
+    def _spelt(self, name: str, cell: Cell) -> str:
+        """Thousands are set apart, except while the field is edited or where that would lose a digit."""
+        grouped = spelling.shown(cell)
+        exact = spelling.typed(self.columns[name], grouped) == cell
+        return grouped if exact and not self.fields[name].hasFocus() else spelling.editable(cell)
+
+    def _respell(self, name: str) -> None:
+        field, cell = self.fields[name], self.cell(name)
+        if name != self._changed and isinstance(cell, float) and self._spelt(name, cell) != field.text():
+            field.setText(self._spelt(name, cell))
+
+    def _typed(self, name: str, text: str) -> None:
+        if self._changed not in (None, name):
+            self.commit()
+            self.fields[name].setText(text)
         self._changed = name
         self._pause.start()
         self.typing.emit(name, self.cell(name))

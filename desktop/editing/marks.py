@@ -1,12 +1,17 @@
 """The problems that stand on a sheet's rows, from the book's checks and from its valuation."""
 
-from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from desktop.document import Document
+from pricing.book.validation import validate
 from pricing.problems import Findings, Problem
+
+if TYPE_CHECKING:
+    from pricing.valuation import Valuation
 
 
 @dataclass(frozen=True)
@@ -27,10 +32,13 @@ def marks_of(document: Document, sheet_name: str) -> Marks | None:
     valuation = document.valuation
     if valuation is None or valuation.book[sheet_name] is not document.book[sheet_name]:
         return None
-    from pricing.book.validation import validate
+    return _by_sheet(valuation)[sheet_name]
 
-    valued = defaultdict(list)
+
+@lru_cache(maxsize=1)
+def _by_sheet(valuation: "Valuation") -> dict[str, Marks]:
+    marks = {name: Marks(findings) for name, findings in validate(valuation.book).findings.items()}
     for problem in valuation.problem_list:
-        if problem.place.sheet == sheet_name and problem.place.index is not None:
-            valued[problem.place.index].append(problem)
-    return Marks(validate(valuation.book).findings[sheet_name], valued)
+        if problem.place.sheet in marks and problem.place.index is not None:
+            marks[problem.place.sheet].valued.setdefault(problem.place.index, []).append(problem)
+    return marks

@@ -1,4 +1,4 @@
-"""Turning a proposed risk premium into an override (Annex 16(5))."""
+"""Turning what a problem proposes into an override, with the reason and who agreed."""
 
 from PySide6.QtWidgets import QWidget
 
@@ -10,16 +10,26 @@ from pricing.language import tr
 from pricing.problems import Problem
 
 
+def asks_for_override(problem: Problem) -> bool:
+    return problem.place.sheet == "Overrides" and bool(problem.proposal)
+
+
+def agree(parent: QWidget | None, document: Document, problem: Problem) -> RecordDialog:
+    """For a problem that `asks_for_override`: a premium, or else a price."""
+    if problem.code == "no_premium":
+        return agree_premium(parent, document, problem)
+    return _ask(parent, document, problem, "price", tr("Agree the price"))
+
+
 def agree_premium(parent: QWidget | None, document: Document, problem: Problem) -> RecordDialog:
-    """For a problem with the code no_premium: opens a dialog that asks for the reason and who agreed."""
+    """Annex 16(5), for a problem with the code no_premium. The dialog is open when this returns."""
+    return _ask(parent, document, problem, "spread_bp", tr("Agree the premium"))
+
+
+def _ask(parent: QWidget | None, document: Document, problem: Problem, figure: str, title: str) -> RecordDialog:
     spec = SHEETS["Overrides"]
     preset = {"from": document.date} | {name: parse_cell(spec[name], raw) for name, raw in problem.proposal}
-    if preset.get("spread_bp") is None:
-        text = tr("No premium can be proposed for {id}. Enter the one agreed with the depository.", id=preset["id"])
-    else:
-        text = tr("Record the premium of {id} that the depository has agreed to.", id=preset["id"])
-    columns = [spec["spread_bp"].needed, spec["agreed_by"].needed, spec["reason"], spec["from"], spec["to"]]
-    title = tr("Agree the premium")
-    dialog = RecordDialog(parent, document, title, f"{problem.message}\n\n{text}", "Overrides", columns, preset)
+    columns = [spec["from"], spec["to"], spec[figure].needed, spec["reason"], spec["agreed_by"].needed]
+    dialog = RecordDialog(parent, document, title, f"{problem.message} {problem.remedy}", spec.name, columns, preset)
     dialog.open()
     return dialog

@@ -29,17 +29,20 @@ class BookForm(QWidget):
 
     changed = Signal()
 
-    def __init__(self, document: Document, sheet_name: str, columns: Sequence[Column], headings: bool = True) -> None:
+    def __init__(
+        self, document: Document, sheet_name: str, columns: Sequence[Column], headings: bool, explained: bool = False
+    ) -> None:
         super().__init__()
         self.document, self.sheet_name = document, sheet_name
         self.editing = False
         self._live = LiveEdit(document)
         self._refusal: Problem | None = None
         self._known: list[Problem] = []
-        self.form = Form(columns, lambda column: suggestions(document.book, sheet_name, column), headings)
+        self.form = Form(columns, lambda column: suggestions(document.book, sheet_name, column), headings, explained)
         self.form.typing.connect(lambda name, cell: self._enter(name, cell, done=False))
         self.form.entered.connect(self._enter)
         self.form.abandoned.connect(self._abandon)
+        self.form.setMaximumWidth(720)
         page = QWidget()
         inner = QVBoxLayout(page)
         inner.setContentsMargins(0, 0, 10, 4)
@@ -51,7 +54,8 @@ class BookForm(QWidget):
         self._scroll.setWidget(page)
         self._help = label(tr(SHEETS[sheet_name].help), "muted", wrap=True)
         self._help.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
-        self.form.help_changed.connect(self._help.setText)
+        if not explained:
+            self.form.help_changed.connect(self._help.setText)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self._scroll, 1)
@@ -68,6 +72,7 @@ class BookForm(QWidget):
     def reload(self) -> None:
         """Show the book as it is now."""
         self._refusal = None
+        self._live.finish()
         self.form.show_record(self._cells())
         self.annotate()
 
@@ -166,7 +171,7 @@ class SettingsForm(BookForm):
     """The Settings sheet, a field for each of its rows."""
 
     def __init__(self, document: Document) -> None:
-        super().__init__(document, "Settings", list(SETTINGS.values()), headings=False)
+        super().__init__(document, "Settings", list(SETTINGS.values()), headings=False, explained=True)
 
     def _cells(self) -> Mapping[str, Cell]:
         return {name: cell for name in SETTINGS if (cell := self.document.book.setting_cell(name)) is not None}

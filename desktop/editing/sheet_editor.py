@@ -54,7 +54,7 @@ class SheetEditor(QWidget):
         self._marks = Marks()
         self._own_problems: dict[int, list[Problem]] = {}
         self._total, self._told_problem = 0, False
-        self._fitted: tuple[int, bool] | None = None
+        self._fitted: tuple[int, bool, bool] | None = None
         self.model = SheetModel(document.book[sheet_name], self)
         self.view = SheetView(self.model, lambda column: suggestions(document.book, sheet_name, column))
         self._edits = SheetEdits(document, self.model, self._show)
@@ -117,6 +117,7 @@ class SheetEditor(QWidget):
         spec = self.model.sheet.spec
         self.model.draft = {name: parse_cell(spec[name], raw) for name, raw in record.items() if name in spec}
         self.model.repaint()
+        self.view.fit_columns()
         lacking = [name for name in self.model.names if name in spec and self.model.draft.get(name) is None]
         self.select(None, next((name for name in lacking if spec[name].required), next(iter(lacking), None)))
 
@@ -344,6 +345,8 @@ class SheetEditor(QWidget):
 
     def _show(self, shown: Ints) -> None:
         sheet = self.document.book[self.sheet_name]
+        if len(sheet) != len(self.model.sheet):
+            self._marks, self._own_problems = Marks(), {}
         belongs = rows.equal_to(sheet, self._edits.fixed)
         self.model.show(sheet, shown[belongs[shown]], self._names())
         self._total = int(belongs.sum())
@@ -353,14 +356,14 @@ class SheetEditor(QWidget):
         self._moved()
 
     def _fit(self) -> None:
-        shape = self.model.columnCount(), len(self.model.rows) > 0
+        shape = self.model.columnCount(), len(self.model.rows) > 0, bool(self.model.computed)
         if shape != self._fitted:
             self._fitted = shape
             self.view.fit_columns()
 
     def _mark(self) -> None:
         if self.isVisible():
-            self._marks = marks_of(self.document, self.sheet_name) or Marks()
+            self._marks = marks_of(self.document, self.sheet_name) or self._marks
             marks, own = self._marks, self._own_problems
             self.model.set_problems(lambda row: [*marks.of(row), *own.get(row, ())])
             if worst(self.model.problems(self.view.currentIndex().row())) or self._told_problem:

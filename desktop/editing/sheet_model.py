@@ -1,11 +1,10 @@
 """Some rows and columns of a sheet, as Qt's views want them. The last row is blank: typing there adds one."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QFont
 
 from desktop import figures, theme
 from desktop.editing import spelling
@@ -30,6 +29,15 @@ _READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _EDITABLE = _READ_ONLY | Qt.ItemFlag.ItemIsEditable
 
 
+class Look(NamedTuple):
+    """How a cell is painted. `colour` names one of the theme's: only what was entered is in that of text."""
+
+    text: str
+    side: Qt.AlignmentFlag
+    colour: str
+    severity: str | None
+
+
 class SheetModel(QAbstractTableModel):
     """A `line` counts what is shown; `rows[line]` is the sheet's row. `draft` pre-fills the blank line."""
 
@@ -45,6 +53,8 @@ class SheetModel(QAbstractTableModel):
         self._computed_row: Ints = np.zeros(0, np.int64)
         self._find_problems: Callable[[int], list[Problem]] = lambda _: []
         self._problems: dict[int, list[Problem]] = {}
+        self._decimals: dict[int, int] = {}
+        self._looks: dict[tuple[int, int], Look] = {}
 
     @property
     def fields(self) -> Sequence[Field]:
@@ -54,7 +64,7 @@ class SheetModel(QAbstractTableModel):
         """Without a reset where possible, so that the cursor and an open editor stay."""
         if len(sheet) != len(self.sheet):
             self._computed_row, self._find_problems = self._computed_row[:0], lambda _: []
-        self._problems = {}
+        self._problems, self._decimals, self._looks = {}, {}, {}
         had, has = len(self.rows) + 1, len(rows) + 1
         finish: Callable[[], None] | None = None
         if list(names) != self.names or abs(has - had) > _MANY:
@@ -72,17 +82,22 @@ class SheetModel(QAbstractTableModel):
         self.repaint()
 
     def set_computed(self, table: Table | None, rows: Ints | None) -> None:
-        reset = len(self.fields) != (len(table.fields) if table is not None else 0)
-        if reset:
-            self.beginResetModel()
+        had, has = self.columnCount(), len(self.names) + (len(table.fields) if table is not None else 0)
+        if has > had:
+            self.beginInsertColumns(_ROOT, had, has - 1)
+        elif has < had:
+            self.beginRemoveColumns(_ROOT, has, had - 1)
         self.computed = table
         self._computed_row = np.full(len(self.sheet), -1)
         if table is not None:
             own = np.arange(len(table)) if rows is None else np.asarray(rows, np.int64)
             known = (own >= 0) & (own < len(self.sheet))
             self._computed_row[own[known]] = np.flatnonzero(known)
-        if reset:
-            self.endResetModel()
+        if has > had:
+            self.endInsertColumns()
+        elif has < had:
+            self.endRemoveColumns()
+        self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, max(has - 1, 0))
         self.repaint()
 
     def set_problems(self, find: Callable[[int], list[Problem]]) -> None:
@@ -90,6 +105,7 @@ class SheetModel(QAbstractTableModel):
         self.repaint()
 
     def repaint(self) -> None:
+        self._looks = {}
         if self.names:
             self.dataChanged.emit(self.index(0, 0), self.index(len(self.rows), self.columnCount() - 1))
             self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, len(self.rows))
@@ -171,17 +187,20 @@ class SheetModel(QAbstractTableModel):
             return self.text(line, position)
         if role == Role.EditRole:
             return spelling.editable(self.cell(line, position))
-        if role == Role.TextAlignmentRole:
-            return _RIGHT if self._is_number(position) else _LEFT
         if role == Role.ToolTipRole:
             return tooltip("\n".join(map(in_words, self.problems(line, position))))
-        if role == Role.ForegroundRole and (line == len(self.rows) or self.cell(line, position) is None):
-            return theme.colour("muted" if self.draft and line == len(self.rows) else "faint")
-        if role == Role.FontRole and (line == len(self.rows) or self.cell(line, position) is None):
-            font = QFont()
-            font.setItalic(True)
-            return font
         return None
+
+    def look(self, line: int, position: int) -> Look:
+        if (line, position) not in self._looks:
+            if len(self._looks) > _MANY:
+                self._looks, self._problems = {}, {}
+            entered = line < len(self.rows) and self.cell(line, position) is not None
+            colour = "text" if entered else "muted" if self.draft and line == len(self.rows) else "faint"
+            problem = worst(self.problems(line, position))
+            side = _RIGHT if self._is_number(position) else _LEFT
+            self._looks[line, position] = Look(self.text(line, position), side, colour, problem and problem.severity)
+        return self._looks[line, position]
 
     def text(self, line: int, position: int) -> str:
         cell, column = self.cell(line, position), self.column(position)
@@ -191,7 +210,7 @@ class SheetModel(QAbstractTableModel):
             return tr("New row…") if position == 0 and not self.draft else ""
         if cell is None and column is not None:
             return spelling.shown(spelling.default_of(column))
-        return cell.text if isinstance(cell, BadCell) else spelling.shown(cell)
+        return cell.text if isinstance(cell, BadCell) else spelling.shown(cell, self._decimals_of(position))
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation == Qt.Orientation.Vertical:
@@ -223,6 +242,15 @@ class SheetModel(QAbstractTableModel):
         if column is None:
             return tr("Aliquot does not use this column, and keeps it.")
         return spelling.help_of(column)
+
+    def _decimals_of(self, position: int) -> int:
+        """As many as most of a sample need, so that the column's decimal points line up."""
+        column = self.column(position)
+        if position not in self._decimals and column and column.kind is Kind.NUMBER:
+            sample = self.sheet.numbers(column.name)[self.rows[:: len(self.rows) // 60 + 1]]
+            needed = sorted(map(spelling.decimals_of, sample[np.isfinite(sample)].tolist())) or [0]
+            self._decimals[position] = min(needed[len(needed) * 4 // 5], 6)
+        return self._decimals.get(position, 0)
 
     def _is_number(self, position: int) -> bool:
         if position >= len(self.names):

@@ -4,12 +4,13 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from PySide6.QtCore import QAbstractItemModel, QItemSelectionModel, QModelIndex, QRect, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QPainter
+from PySide6.QtCore import QAbstractItemModel, QItemSelectionModel, QModelIndex, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QPainter, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
     QAbstractItemView,
     QHeaderView,
+    QStyle,
     QStyledItemDelegate,
     QStyleOptionViewItem,
     QTableView,
@@ -18,10 +19,9 @@ from PySide6.QtWidgets import (
 
 from desktop import theme
 from desktop.editing.cell_edit import CellEdit
-from desktop.editing.notes import worst
 from desktop.editing.sheet_model import Index, SheetModel
 from pricing.arrays import Ints
-from pricing.book.declaration import Column
+from pricing.book.declaration import Column, Kind
 
 _Hint = QAbstractItemDelegate.EndEditHint
 _Move = QAbstractItemView.CursorAction
@@ -38,10 +38,11 @@ class SheetView(QTableView):
         super().__init__()
         self.cells, self.offer = model, offer
         self._tabbed_from: int | None = None
+        self._widths: list[int] = []
         self.setModel(model)
         self.setItemDelegate(_Delegate(self))
         self.setWordWrap(False)
-        self.setCornerButtonEnabled(True)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         trigger = QAbstractItemView.EditTrigger
         self.setEditTriggers(trigger.DoubleClicked | trigger.EditKeyPressed | trigger.AnyKeyPressed)
@@ -53,6 +54,7 @@ class SheetView(QTableView):
         top.setSelectionModel(QItemSelectionModel(model, self))
         top.sectionPressed.disconnect()
         top.sectionEntered.disconnect()
+        top.sectionResized.connect(self._resized_by_user)
         top.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         top.setSortIndicatorShown(True)
         top.setSortIndicatorClearable(True)
@@ -86,22 +88,39 @@ class SheetView(QTableView):
         self.scrollTo(index)
 
     def fit_columns(self) -> None:
-        """By the first and last few lines, and never narrower than they are."""
+        """By the first and last few lines."""
         model, measure = self.cells, self.fontMetrics().horizontalAdvance
-        count = model.rowCount()
+        count, self._widths = model.rowCount(), []
         sample = sorted({*range(min(count, 25)), *range(max(count - 5, 0), count)})
         for position in range(model.columnCount()):
             column = model.column(position)
-            least = "0000-00-00" if column and column.kind.value == "date" else "0000"
-            texts = [least, *(model.text(line, position) for line in sample)]
-            heading = measure(model.headerData(position, Qt.Orientation.Horizontal)) + 26
-            self.setColumnWidth(position, min(max(heading, max(map(measure, texts)) + 26), 320))
+            heading = model.headerData(position, Qt.Orientation.Horizontal)
+            least = "0000-00-00" if column and column.kind is Kind.DATE else "0000"
+            texts = [heading, least, *(model.text(line, position) for line in sample)]
+            self._widths.append(min(max(map(measure, texts)) + 15, 320))
+        self._spread()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._spread()
+
+    def _spread(self) -> None:
+        """Spare room is shared out, until the user sets a width."""
+        widths, self._widths = self._widths, []
+        spare = max(self.viewport().width() - sum(widths), 0) // max(len(widths), 1)
+        least = 0 if self.cells.fields else _SIGN_WIDTH
+        for position, width in enumerate(widths):
+            self.setColumnWidth(position, width + min(spare if spare else least, 90))
+        self._widths = widths
+
+    def _resized_by_user(self) -> None:
+        self._widths = []
 
     def fit_side(self) -> None:
         """Room for the longest row number and a sign before it."""
         sheet = self.cells.sheet
         last = sheet.place(len(sheet) - 1).row if len(sheet) else 0
-        self.verticalHeader().setFixedWidth(self.fontMetrics().horizontalAdvance(f"▲ 0{last}") + 14)
+        self.verticalHeader().setFixedWidth(self.fontMetrics().horizontalAdvance(f"▲ {max(last or 0, 10)}") + 16)
 
     def step_down(self) -> None:
         """Enter after a run of Tabs returns to the column where the run began."""
@@ -174,21 +193,29 @@ class _Delegate(QStyledItemDelegate):
         return super().eventFilter(editor, event)  # type: ignore[arg-type]
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        model, area = self._view.cells, QRect(option.rect)
-        problem = worst(model.problems(index.row(), index.column()))
-        if index.column() >= len(model.names):
-            painter.fillRect(area, theme.colour("raised"))
-        if problem is None:
-            super().paint(painter, option, index)
-            return
-        painter.fillRect(area, theme.colour(f"{problem.severity}_soft"))
-        inner = QStyleOptionViewItem(option)
-        inner.rect.adjust(_SIGN_WIDTH, 0, 0, 0)
-        super().paint(painter, inner, index)
+        """By itself, because Qt's own painting asks the model seven questions for each cell."""
+        model, area = self._view.cells, option.rect
+        look = model.look(index.row(), index.column())
         painter.save()
-        painter.setPen(theme.colour(problem.severity))
-        area.setWidth(_SIGN_WIDTH)
-        painter.drawText(area, Qt.AlignmentFlag.AlignCenter, theme.SIGNS[problem.severity])
+        if option.state & QStyle.StateFlag.State_Selected:
+            painter.fillRect(area, theme.colour("selection"))
+        elif look.severity or index.column() >= len(model.names):
+            painter.fillRect(area, theme.colour(f"{look.severity}_soft" if look.severity else "raised"))
+        if option.state & QStyle.StateFlag.State_HasFocus:
+            painter.setPen(theme.colour("accent"))
+            painter.drawRect(area.adjusted(0, 0, -1, -1))
+        inner = area.adjusted(6, 0, -6, 0)
+        if look.severity:
+            painter.setPen(theme.colour(look.severity))
+            painter.drawText(area.adjusted(3, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, theme.SIGNS[look.severity])
+            inner.setLeft(area.left() + _SIGN_WIDTH + 1)
+        if look.text:
+            font = painter.font()
+            font.setItalic(look.colour != "text")
+            painter.setFont(font)
+            painter.setPen(theme.colour(look.colour))
+            text = option.fontMetrics.elidedText(look.text, Qt.TextElideMode.ElideRight, inner.width() + 1)
+            painter.drawText(inner.adjusted(-1, 0, 1, 0), look.side | Qt.TextFlag.TextSingleLine, text)
         painter.restore()
 
     def _enter(self, editor: CellEdit) -> None:

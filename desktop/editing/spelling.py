@@ -29,12 +29,14 @@ def editable(cell: Cell) -> str:
     return cell.isoformat() if isinstance(cell, dt.date) else cell_text(cell)
 
 
-def shown(cell: Cell) -> str:
-    """Like `editable`, with thousands set apart and without the noise of binary fractions."""
-    if not isinstance(cell, float):
-        return editable(cell)
-    digits = np.format_float_positional(cell, precision=14, fractional=False, trim="-")
-    return figures.figure(cell, len(digits.partition(".")[2]))
+def shown(cell: Cell, decimals: int = 0) -> str:
+    """Like `editable`, with thousands set apart, and with at least so many decimals."""
+    return figures.figure(cell, max(decimals, decimals_of(cell))) if isinstance(cell, float) else editable(cell)
+
+
+def decimals_of(number: float) -> int:
+    """Without the noise of binary fractions."""
+    return len(np.format_float_positional(number, precision=15, fractional=False, trim="-").partition(".")[2])
 
 
 def default_of(column: Column) -> Cell:

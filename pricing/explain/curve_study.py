@@ -53,14 +53,15 @@ class Study:
         return days_between(self.shown.curve.as_of, self.bonds["maturity"]) / YEAR if self.bonds else np.zeros(0)
 
     def chart(self, view: View) -> Chart:
-        table = _pillars(self.shown)
+        table, own = _pillars(self.shown), _name(self.shown.curve)
+        title = tr("{curve}, what-if", curve=own) if self.moved else own
         years, other = table["days"] / YEAR, self.other or (self.moved and self.quotes)
         name = _name(self.other.curve) if self.other else tr("In the book")
         if view == "difference":
             series = [
                 Series(tr("Above {curve}", curve=name), table["tenor"], self.difference_bp(table["days"]), "bars")
             ]
-            return Chart("", tr("Tenor"), tr("Difference in zero rates (bp)"), series)
+            return Chart(title, tr("Tenor"), tr("Difference in zero rates (bp)"), series)
         if view == "discount":
             key, unit = "discount_factor", tr("Discount factor")
             series = [Series(unit, np.r_[0, years], np.r_[1, table[key]])]
@@ -77,7 +78,7 @@ class Study:
             series.append(Series(name, theirs["days"] / YEAR, theirs[key]))
         if self.bonds and view == "rates":
             series.append(Series(self.bonds.title, self.bond_years(), self.bonds["rate_pct"], "points"))
-        return Chart("", tr("Years to maturity"), unit, series)
+        return Chart(title, tr("Years to maturity"), unit, series)
 
 
 def interpolation(curve: Curve, maturity: dt.date) -> list[Block]:

@@ -13,7 +13,7 @@ from pricing.conventions.dates import add_months, tenor_length
 from pricing.explain.curve_study import interpolation
 from pricing.language import tr
 from pricing.market.curves import Curve
-from pricing.reports.report import Block, Paragraph, Report
+from pricing.reports.report import Block, Formula, Paragraph, Report
 
 
 class RateCalculator(Card):
@@ -23,8 +23,9 @@ class RateCalculator(Card):
         self._curve: Curve | None = None
         self.maturity = QLineEdit("30M", accessibleName=tr("Date or tenor"), maximumWidth=130)
         self.maturity.textChanged.connect(self._calculate)
-        self.head.addWidget(label(tr("Date or tenor"), "muted"))
-        self.head.addWidget(self.maturity)
+        self.rate = label(role="heading")
+        for part in (label(tr("Date or tenor"), "muted"), self.maturity, self.rate):
+            self.head.addWidget(part)
 
     def show_curve(self, curve: Curve | None) -> None:
         self._curve = curve
@@ -32,7 +33,9 @@ class RateCalculator(Card):
 
     def _calculate(self) -> None:
         curve = self._curve
-        self.view.set_report(Report("", "", self._blocks(curve)) if curve and curve.usable else None)
+        blocks = self._blocks(curve) if curve and curve.usable else []
+        self.view.set_report(Report("", "", blocks) if blocks else None)
+        self.rate.setText(next((f"→ {block.result}" for block in blocks if isinstance(block, Formula)), ""))
 
     def _blocks(self, curve: Curve) -> list[Block]:
         text = self.maturity.text()

@@ -65,6 +65,7 @@ class SetList(QTreeWidget):
         self.setHeaderHidden(True)
         self.setUniformRowHeights(True)
         self.setIndentation(12)
+        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0000-00-00  ◂") + 56)
         self.setAccessibleName(tr("Curves and dates"))
         self.setStyleSheet("QTreeWidget { border: none; }")
         self.currentItemChanged.connect(self._tell)

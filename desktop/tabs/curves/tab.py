@@ -7,14 +7,14 @@ from functools import partial
 from typing import cast
 
 import numpy as np
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QComboBox, QStackedWidget, QWidget
 
 from desktop.background import Background
 from desktop.document import Document
 from desktop.editing.rows import filled, sort_key
 from desktop.editing.sheet_editor import SheetEditor
+from desktop.editing.shortcuts import bind
 from desktop.tabs.curves.calculator import RateCalculator
 from desktop.tabs.curves.plot import CurvePlot
 from desktop.tabs.curves.sets import CurveDay, NewSetDialog, SetList, before, copied_to, in_order, sets_of
@@ -122,7 +122,7 @@ class CurvesTab(Tab):
         if self.study is None or self.chosen is None:
             return None
         quotes, title = self.study.quotes, tr("Curve {curve}", curve=self.chosen.curve)
-        chart = replace(replace(self.study, moved=None).chart("rates"), title=title)
+        chart = replace(self.study, moved=None).chart("rates")
         return Report(title, str(self.chosen.date), [quotes.table, chart], problems=quotes.problems)
 
     def _build(self) -> None:
@@ -159,12 +159,10 @@ class CurvesTab(Tab):
         comparing = [label(tr("Compare with"), "muted"), self.overlay, label(tr("Bonds of"), "muted"), self.issuer]
         self._bar = QWidget()
         self._bar.setLayout(row(button(tr("New…"), self.new, "primary"), *self._commands, None, *comparing))
-        middle = Splitter("curves_middle", quotes, self.calculator, shares=(77, 23), vertical=True)
+        middle = Splitter("curves_middle", quotes, self.calculator, shares=(74, 26), vertical=True)
         right = Splitter("curves_right", plot, self.what_if, shares=(62, 38), vertical=True)
-        self._panes = Splitter("curves", Card("", self.list, margin=6), middle, right, shares=(105, 545, 350))
-        text = tr(
-            "A curve discounts whatever has no price of its own. Start one, then type or paste its quotes."
-        )
+        self._panes = Splitter("curves", Card("", self.list, margin=6), middle, right, shares=(102, 560, 338))
+        text = tr("A curve discounts whatever has no price of its own. Start one, then type or paste its quotes.")
         self._empty = Card("", EmptyState(tr("No curves yet"), text, (tr("New curve…"), self.new)))
         layout = column(self._bar, margin=MARGIN)
         layout.addWidget(self._panes, 1)
@@ -177,10 +175,9 @@ class CurvesTab(Tab):
         self.plot.dragged.connect(self.what_if.drag)
         for signal in (self.overlay.activated, self.issuer.activated, self.what_if.changed):
             signal.connect(self._study)
-        within = Qt.ShortcutContext.WidgetWithChildrenShortcut
-        QShortcut(QKeySequence("Ctrl+Shift+N"), self, self.new, context=within)
-        QShortcut(QKeySequence("Ctrl+Shift+D"), self, self.copy_previous, context=within)
-        QShortcut(QKeySequence.StandardKey.Delete, self.list, self.delete, context=within)
+        bind(self, "Ctrl+Shift+N", self.new)
+        bind(self, "Ctrl+Shift+D", self.copy_previous)
+        bind(self.list, QKeySequence.StandardKey.Delete, self.delete)
 
     def _restart(self) -> None:
         self.chosen, self._whole = None, False

@@ -1,6 +1,5 @@
 """Moved quotes that are not in the book yet, and what they would do to each fund's NAV."""
 
-
 import numpy as np
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QSlider

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QLineEdit
 from desktop import figures, theme
 from desktop.background import Background
 from desktop.editing import spelling
+from desktop.editing.rows import equal_to
 from desktop.widgets.basics import ElidedLabel, column, label, row
 from desktop.widgets.cards import Card
 from pricing.book.cells import BadCell
@@ -32,7 +33,7 @@ Given = tuple[str, float]
 
 class BondCalculator(Card):
     def __init__(self) -> None:
-        super().__init__()
+        super().__init__(tr("Calculator"))
         self.preparing = Background(self)
         self.fields = {name: QLineEdit(accessibleName=tr(title)) for name, (title, _, _) in _FIELDS.items()}
         self.note = label(role="muted", wrap=True)
@@ -106,11 +107,17 @@ class BondCalculator(Card):
 
 
 def _prepare(valuation: "Valuation", bond: int) -> tuple[yields.BondCalculator, Given] | None:
-    """It starts from the yield at which the bond is valued; where no fund holds it, from par."""
+    """It starts from the yield at which the bond is valued; failing that, from its last clean price, or par."""
     id, positions = valuation.book["Bonds"].labels("id")[bond], valuation.position_table
     try:
         calculator = yields.BondCalculator(valuation.book, valuation.date, id)
     except AliquotError:
         return None
     held = positions["yield_pct"][(positions["id"] == id) & np.isfinite(positions["yield_pct"])]
-    return calculator, ("yield_pct", float(held[0])) if len(held) else ("clean", 100.0)
+    if len(held):
+        return calculator, ("yield_pct", float(held[0]))
+    prices = valuation.book["Prices"]
+    clean = equal_to(prices, {"id": id, "price_type": "clean"}) & prices.has("price")
+    rows = np.flatnonzero(clean & (prices.dates("date") <= np.datetime64(valuation.date)))
+    last = prices.numbers("price")[rows[prices.dates("date")[rows].argmax()]] if len(rows) else 100
+    return calculator, ("clean", float(last))

@@ -24,6 +24,7 @@ from desktop.editing.sheet_model import Index
 from pricing.arrays import Ints
 from pricing.book.sheet import Sheet
 from pricing.language import tr
+from pricing.problems import Problem
 
 Entry = tuple[str, int]
 _ROOT = QModelIndex()
@@ -37,6 +38,7 @@ class _Model(QAbstractTableModel):
         self.document = document
         self.parts: list[tuple[Sheet, Ints]] = []
         self.marks: dict[str, Marks] = {}
+        self.by_id: dict[str | None, Problem] = {}
         self.count = 0
 
     def entry(self, line: int) -> tuple[Sheet, int]:
@@ -113,6 +115,9 @@ class EntryList(QTableView):
     def mark(self) -> None:
         model = self.entries
         model.marks = {sheet.name: marks_of(model.document, sheet.name) or Marks() for sheet, _ in model.parts}
+        valuation = model.document.valuation
+        # The problems come worst first.
+        model.by_id = {one.id: one for one in reversed(valuation.problem_list)} if valuation else {}
         self.viewport().update()
 
     def currentChanged(self, current: Index, previous: Index) -> None:
@@ -142,7 +147,8 @@ class _Delegate(QStyledItemDelegate):
             painter.setBrush(theme.colour("selection"))
             painter.drawRoundedRect(option.rect.adjusted(1, 1, -2, -1), 5, 5)
         area, flag = option.rect.adjusted(8, 5, -8, -5), Qt.AlignmentFlag
-        problem = worst(model.marks.get(sheet.name, Marks()).of(row))
+        elsewhere = model.by_id.get(index.data()) if "id" in sheet.spec else None
+        problem = worst([*model.marks.get(sheet.name, Marks()).of(row), *filter(None, [elsewhere])])
         kind = tr(sheet.spec.label) if len(model.parts) > 1 else ""
         sign = theme.SIGNS[problem.severity] if problem else ""
         for text, aside, colours, font, place in (
@@ -153,7 +159,7 @@ class _Delegate(QStyledItemDelegate):
                 theme.bold(option.font),
                 flag.AlignTop,
             ),
-            (_particulars(sheet, row), kind, ("muted", "faint"), option.font, flag.AlignBottom),
+            (_particulars(sheet, row), kind, ("muted", "muted"), option.font, flag.AlignBottom),
         ):
             painter.setFont(font)
             measure = painter.fontMetrics()

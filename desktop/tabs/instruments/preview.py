@@ -11,7 +11,7 @@ from desktop import figures
 from desktop.background import Background
 from desktop.document import Document
 from desktop.editing import records
-from desktop.editing.overrides import agree_premium
+from desktop.editing.overrides import agree, asks_for_override
 from desktop.tabs.instruments.calculator import BondCalculator
 from desktop.tabs.instruments.entries import Entry
 from desktop.tabs.instruments.usage import usage
@@ -59,9 +59,9 @@ class Preview(QWidget):
         lacking = [one for one in report.problems if one.proposal and one.severity == "error"] if report else []
         if not lacking:
             self.banner.tell("")
-        elif lacking[0].code == "no_premium":
-            agree = partial(agree_premium, self, self._document, lacking[0])
-            self.banner.tell(tr("This bond needs a risk premium."), "error", (tr("Agree a premium…"), agree))
+        elif asks_for_override(lacking[0]):
+            action = tr("Agree it…"), partial(agree, self, self._document, lacking[0])
+            self.banner.tell(tr("It needs a figure agreed with the depository."), "error", action)
         else:
             self.banner.tell(tr("Market data is missing."), "error", (tr("Enter it"), partial(self._fix, lacking[0])))
 

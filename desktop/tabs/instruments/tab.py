@@ -4,16 +4,17 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QKeySequence, QShortcut
+from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QComboBox, QLineEdit, QMenu, QPushButton, QStackedWidget, QWidget
 
 from desktop import figures, theme
 from desktop.document import Document
 from desktop.editing import records
-from desktop.editing.overrides import agree_premium
+from desktop.editing.overrides import agree, asks_for_override
 from desktop.editing.record_dialog import RecordDialog
 from desktop.editing.record_form import BookForm, RecordForm, SettingsForm
 from desktop.editing.sheet_editor import SheetEditor
+from desktop.editing.shortcuts import bind
 from desktop.tabs.instruments import usage
 from desktop.tabs.instruments.entries import Entry, EntryList
 from desktop.tabs.instruments.preview import Preview
@@ -70,6 +71,7 @@ class InstrumentsTab(Tab):
             self.list.setFocus()
 
     def new(self, sheet_name: str) -> None:
+        self._commit()
         document, sheet = self.document, self.document.book[sheet_name]
         record = records.new_record(document.book, sheet_name, document.date, document.fund)
         description = tr("Add to {sheet}", sheet=tr(sheet.spec.label))
@@ -77,6 +79,7 @@ class InstrumentsTab(Tab):
         self._open(sheet_name, len(sheet), records.naming_column(sheet_name) or "id")
 
     def duplicate(self) -> None:
+        self._commit()
         if self._entry:
             book, (sheet_name, at) = self.document.book, self._entry
             description = tr("Duplicate {name}", name=records.name_of(book, sheet_name, at))
@@ -84,6 +87,7 @@ class InstrumentsTab(Tab):
             self._open(sheet_name, len(book[sheet_name]), records.naming_column(sheet_name))
 
     def delete(self) -> None:
+        self._commit()
         if self._entry:
             usage.delete(self, self.document, *self._entry)
 
@@ -109,9 +113,9 @@ class InstrumentsTab(Tab):
     def reveal(self, problem: Problem) -> None:
         sheet_name, at, name = problem.place.sheet, problem.place.index, problem.place.column
         book = self.document.book
-        if problem.code == "no_premium" and problem.proposal:
+        if asks_for_override(problem):
             self.select(cell_text(dict(problem.proposal)["id"]))
-            agree_premium(self, self.document, problem)
+            agree(self, self.document, problem)
         elif sheet_name not in (*INSTRUMENTS, *_OTHERS):
             self.select(problem.id or "")
         elif sheet_name == "Settings" and at is not None and name == "value" and self.modes.current == "form":
@@ -187,13 +191,12 @@ class InstrumentsTab(Tab):
         self.modes.chosen.connect(self._switch)
         self.list.chosen.connect(self._chosen)
         self.list.entered.connect(lambda: self.form and self.form.focus())
-        within = Qt.ShortcutContext.WidgetWithChildrenShortcut
-        QShortcut(QKeySequence("Ctrl+Shift+N"), self, self._choose_new, context=within)
-        QShortcut(QKeySequence("Ctrl+Shift+T"), self, self._toggle, context=within)
-        QShortcut(QKeySequence(Qt.Key.Key_Down), self.search, self.list.setFocus, context=within)
-        QShortcut(QKeySequence.StandardKey.Delete, self.list, self.delete, context=within)
+        bind(self, "Ctrl+Shift+N", self._choose_new)
+        bind(self, "Ctrl+Shift+T", self._toggle)
+        bind(self.search, "Down", self.list.setFocus)
+        bind(self.list, QKeySequence.StandardKey.Delete, self.delete)
         for pane in (self._left, self._middle):
-            QShortcut(QKeySequence.StandardKey.Find, pane, self._seek, context=within)
+            bind(pane, QKeySequence.StandardKey.Find, self._seek)
         self.setFocusProxy(self._new)
 
     def _command(self, text: str, act: Callable[[], None], keys: str) -> QPushButton:
@@ -223,6 +226,7 @@ class InstrumentsTab(Tab):
 
     def _go(self, sheet_name: str, at: int | None, mode: str) -> None:
         """Set the section, the kind and the mode so that a sheet, and perhaps one of its rows, is in view."""
+        self._commit()
         self._moving = True
         self.sections.choose(_ALL if sheet_name in INSTRUMENTS else sheet_name)
         if sheet_name in INSTRUMENTS and (mode == "table" or sheet_name not in self._sheet_names()):
@@ -231,6 +235,11 @@ class InstrumentsTab(Tab):
         self.modes.choose(mode)
         self._moving = False
         self._list(None if at is None else (sheet_name, at))
+
+    def _commit(self) -> None:
+        """A shortcut leaves the field that is being typed without taking the focus from it."""
+        for form in self.forms.values():
+            form.form.commit()
 
     def _open(self, sheet_name: str, at: int, field: str | None) -> None:
         self._go(sheet_name, at, "form")

@@ -11,7 +11,7 @@ from desktop import theme
 from desktop.document import Document
 from desktop.editing import spelling
 from desktop.editing.notes import in_words
-from desktop.editing.overrides import agree_premium
+from desktop.editing.overrides import agree, asks_for_override
 from desktop.editing.sheet_model import Index, Role
 from desktop.widgets.basics import label, tooltip
 from desktop.widgets.cards import Card
@@ -27,6 +27,7 @@ _NEEDS = {
     "FxRates": mark("{quote} for one {base}"),
     "Fixings": mark("Fixing of {index} (%)"),
     "Curves": mark("Curve {curve}"),
+    "Overrides": mark("Agreed price of {id}"),
 }
 _WHAT, _DATE, _VALUE = range(3)
 
@@ -63,7 +64,7 @@ class _Model(QAbstractTableModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if role == Role.TextAlignmentRole:
-            return Qt.AlignmentFlag.AlignLeft
+            return Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
         horizontal = orientation == Qt.Orientation.Horizontal and role == Role.DisplayRole
         return (tr("Needed"), tr("Date"), tr("Value"))[section] if horizontal else None
 
@@ -75,7 +76,7 @@ class _Model(QAbstractTableModel):
         problem, at = self.problems[index.row()], index.column()
         typed, proposal = problem.place.sheet in _FIGURES, dict(problem.proposal)
         if role == Role.DisplayRole:
-            action = tr("type it") if typed else tr("Agree…") if problem.code == "no_premium" else tr("Enter…")
+            action = tr("type it") if typed else tr("Agree…") if asks_for_override(problem) else tr("Enter…")
             date = str(proposal.get("date") or proposal.get("from") or "")
             return (f"{theme.SIGNS[problem.severity]} {_need(problem)}", date, action)[at]
         if role == Role.ForegroundRole:
@@ -159,8 +160,8 @@ class LackingList(Card):
         problem = self.model.problems[index.row()]
         if problem.place.sheet in _FIGURES:
             self.view.edit(index)
-        elif problem.code == "no_premium":
-            agree_premium(self, self._document, problem)
+        elif asks_for_override(problem):
+            agree(self, self._document, problem)
         else:
             self._document.fix_requested.emit(problem)
 

@@ -12,7 +12,7 @@ from desktop.editing.sheet_editor import SheetEditor
 from desktop.tabs.market_data.history import history
 from desktop.tabs.market_data.lacking import LackingList
 from desktop.tabs.tab import Tab
-from desktop.widgets.basics import MARGIN, Segments, Splitter, column, label, row
+from desktop.widgets.basics import MARGIN, Segments, Splitter, button, column, label, row
 from desktop.widgets.cards import Card
 from desktop.widgets.plot import Plot
 from pricing.book.cells import Cell, parse_cell
@@ -35,17 +35,22 @@ class MarketDataTab(Tab):
         self.lacking, self.plot = LackingList(document), Plot(zoom=True)
         self._hint = label(role="muted", wrap=True)
         self._hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.sheets.setMinimumHeight(self.fontMetrics().height() + 12)
         self._stack, plot_card = QStackedWidget(), Card("", self.plot)
         plot_card.body.addWidget(self._hint, 1)
-        right = Splitter("market_side", self.lacking, plot_card, shares=(2, 3), vertical=True)
-        self.top_row = row(self.sheets, self.only_date, None, gap=16)
-        layout = column(self.top_row, margin=MARGIN)
+        right = Splitter("market_side", self.lacking, plot_card, shares=(1, 1), vertical=True)
+        self._downloads = [
+            button(tr("Download ECB rates"), partial(self._download, "ECB")),
+            button(tr("Download CNB rates"), partial(self._download, "CNB")),
+        ]
+        layout = column(row(self.sheets, self.only_date, None, *self._downloads, gap=12), margin=MARGIN)
         layout.addWidget(Splitter("market", Card("", self._stack), right, shares=(3, 2)), 1)
         self.setLayout(layout)
         self.sheets.chosen.connect(self._show_sheet)
         self.only_date.toggled.connect(self._limit)
         self.lacking.chosen.connect(self._plot_lacking)
         document.date_changed.connect(self._limit)
+        document.loaded.connect(self._show_sheet)
         self._show_sheet()
 
     @property
@@ -80,9 +85,16 @@ class MarketDataTab(Tab):
     def _show_sheet(self) -> None:
         self._stack.setCurrentWidget(self.editor)
         self.setFocusProxy(self.editor)
+        for one in self._downloads:
+            one.setVisible(self.sheets.current == "FxRates")
         self._limit()
         self._plotted = None
         self._plot_row(self.sheets.current, self.editor.current_row)
+
+    def _download(self, publisher: str) -> None:
+        from desktop.importing import download_rates
+
+        download_rates(self, self.document, publisher)
 
     def _limit(self) -> None:
         date, daily = self.document.date, self.sheets.current != "Holidays"

@@ -1,8 +1,6 @@
 """Working the window as a user does: keys go to whatever has the focus."""
 
-from contextlib import contextmanager
-
-from PySide6.QtCore import QLocale, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -10,17 +8,10 @@ CTRL = Qt.KeyboardModifier.ControlModifier
 _KEYS = {"\t": Qt.Key.Key_Tab, "\n": Qt.Key.Key_Return, "\x1b": Qt.Key.Key_Escape}
 
 
-def shown(qtbot, widget):
-    qtbot.addWidget(widget)
-    widget.resize(1366, 700)
-    with qtbot.waitActive(widget):
-        widget.show()
-        widget.activateWindow()
-    return widget
-
-
 def press(key, modifier=Qt.KeyboardModifier.NoModifier):
-    QTest.keyClick(QApplication.activePopupWidget() or QApplication.focusWidget(), key, modifier)
+    target = QApplication.activePopupWidget() or QApplication.focusWidget()
+    assert target, "Nothing has the focus."
+    QTest.keyClick(target, key, modifier)
     QApplication.processEvents()
 
 
@@ -29,16 +20,29 @@ def keys(text):
         press(_KEYS.get(char, char))
 
 
-def valued(qtbot, document):
-    qtbot.waitUntil(lambda: not document.stale and document.valuation is not None, timeout=30_000)
-    return document.valuation
+def fill(form, **texts):
+    """Type over fields of a form, leaving each with Tab."""
+    for name, text in texts.items():
+        form.focus(name)
+        press(Qt.Key.Key_Backspace)
+        keys(text)
+        keys("\t")
 
 
-@contextmanager
-def locale(name):
-    before = QLocale()
-    QLocale.setDefault(QLocale(name))
-    try:
-        yield
-    finally:
-        QLocale.setDefault(before)
+def paste(text):
+    QApplication.clipboard().setText(text)
+    press("v", CTRL)
+
+
+def dialog_of(qtbot, parent, kind):
+    """The open dialog of that class, with the focus."""
+    dialog = next(one for one in parent.findChildren(kind) if one.isVisible())
+    dialog.activateWindow()
+    qtbot.waitUntil(dialog.isActiveWindow)
+    return dialog
+
+
+def back_to(qtbot, widget):
+    """With no window manager, the focus does not return by itself when a dialog closes."""
+    widget.window().activateWindow()
+    qtbot.waitUntil(widget.isActiveWindow)

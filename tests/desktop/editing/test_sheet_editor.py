@@ -11,7 +11,7 @@ from pricing.book.book import Book
 from pricing.book.cells import BadCell
 from pricing.problems import Place, Problem
 from pricing.reports.table import Table, number
-from tests.desktop.editing.driving import CTRL, keys, locale, press, shown, valued
+from tests.desktop.editing.driving import CTRL, keys, paste, press
 
 DAY = dt.date(2026, 11, 20)
 FIXINGS = [
@@ -27,8 +27,8 @@ def document(qapp):
 
 
 @pytest.fixture
-def editor(qtbot, document):
-    return shown(qtbot, SheetEditor(document, "Fixings"))
+def editor(show, document):
+    return show(SheetEditor(document, "Fixings"))
 
 
 def rates(document):
@@ -40,11 +40,6 @@ def select(editor, top, left, bottom, right):
     editor.view.go_to(top, left)
     block = QItemSelection(editor.model.index(top, left), editor.model.index(bottom, right))
     editor.view.selectionModel().select(block, QItemSelectionModel.SelectionFlag.ClearAndSelect)
-
-
-def paste(text):
-    QApplication.clipboard().setText(text)
-    press("v", CTRL)
 
 
 def test_typing_replaces_a_cell_and_enter_moves_down(editor, document):
@@ -69,9 +64,9 @@ def test_entering_the_same_value_or_escaping_is_no_edit(editor, document):
     assert document.undo.count() == 0
 
 
-def test_a_choice_is_completed_or_picked_from_the_list(qtbot):
+def test_a_choice_is_completed_or_picked_from_the_list(show):
     document = Document(Book.from_records(Curves=[{"curve": "EUR", "kind": "zero"}] * 2))
-    editor = shown(qtbot, SheetEditor(document, "Curves"))
+    editor = show(SheetEditor(document, "Curves"))
     editor.select(0, "kind")
     keys("d\n")
     press(Qt.Key.Key_F4)
@@ -79,6 +74,15 @@ def test_a_choice_is_completed_or_picked_from_the_list(qtbot):
     press(Qt.Key.Key_Down)
     keys("\n")
     assert document.book["Curves"].cells("kind") == ["deposit", "swap"]
+
+
+def test_tab_takes_the_completion_that_is_picked(editor, document):
+    editor.select(0, "index")
+    keys("prib")
+    press(Qt.Key.Key_Down)
+    keys("\t")
+    assert document.book["Fixings"].cell(0, "index") == "PRIBOR3M"
+    assert editor.view.hasFocus() and editor.view.currentIndex().column() == 1
 
 
 def test_an_unreadable_cell_is_kept_and_marked_with_a_sign(editor, document):
@@ -90,20 +94,19 @@ def test_an_unreadable_cell_is_kept_and_marked_with_a_sign(editor, document):
     assert "&lt;b&gt;x" in editor.model.index(1, 2).data(Qt.ItemDataRole.ToolTipRole)
 
 
-def test_problems_of_the_book_stand_on_their_cells(qtbot, editor, document):
+def test_problems_of_the_book_stand_on_their_cells(valued, editor, document):
     editor.select(1, "date")
     press(Qt.Key.Key_Delete)
-    valued(qtbot, document)
+    valued(document)
     assert [problem.place.column for problem in editor.model.problems(1, 1)] == ["date"]
     assert not editor.model.problems(1, 2)
     editor.only_problems.trigger()
     assert editor.model.rows.tolist() == [1]
 
 
-def test_paste_overwrites_then_grows_in_one_step(editor, document):
+def test_paste_overwrites_then_grows_in_one_step(slovak_locale, editor, document):
     editor.select(2, "date")
-    with locale("sk_SK"):
-        paste("20.11.2026\t2,3\r\n23.11.2026\t2,35 %\r\n")
+    paste("20.11.2026\t2,3\r\n23.11.2026\t2,35 %\r\n")
     assert rates(document) == [2.5, 3.75, 2.3, 2.35]
     assert document.book["Fixings"].cell(3, "date") == dt.date(2026, 11, 23)
     assert document.undo.count() == 1
@@ -122,15 +125,14 @@ def test_one_pasted_cell_fills_the_selection(editor, document):
     assert rates(document) == [1.5] * 3
 
 
-def test_copy_speaks_the_locale_and_keeps_text_from_running(qtbot):
+def test_copy_speaks_the_locale_and_keeps_text_from_running(slovak_locale, show):
     document = Document(Book.from_records(Fixings=[{"index": "=1+1", "date": DAY, "rate_pct": -0.5}]))
-    editor = shown(qtbot, SheetEditor(document, "Fixings"))
-    with locale("cs_CZ"):
-        select(editor, 0, 0, 0, 2)
-        press("c", CTRL)
-        assert QApplication.clipboard().text() == "'=1+1\t2026-11-20\t-0,5\n"
-        editor.select(None)
-        press("v", CTRL)
+    editor = show(SheetEditor(document, "Fixings"))
+    select(editor, 0, 0, 0, 2)
+    press("c", CTRL)
+    assert QApplication.clipboard().text() == "'=1+1\t2026-11-20\t-0,5\n"
+    editor.select(None)
+    press("v", CTRL)
     assert document.book["Fixings"].record(1) == document.book["Fixings"].record(0)
 
 
@@ -182,8 +184,8 @@ def test_reveal_offers_a_proposed_row(editor, document):
     assert document.book["Fixings"].record(3) == {"index": "SOFR", "date": DAY, "rate_pct": 4.1}
 
 
-def test_fixed_values_limit_the_rows_and_pass_to_new_ones(qtbot, document):
-    editor = shown(qtbot, SheetEditor(document, "Fixings", fixed={"index": "EURIBOR6M"}))
+def test_fixed_values_limit_the_rows_and_pass_to_new_ones(show, document):
+    editor = show(SheetEditor(document, "Fixings", fixed={"index": "EURIBOR6M"}))
     editor.set_computed(Table.of("t", "", [(number("twice", "Twice", 2), [4.5, 5])]), np.array([2, 0]))
     assert [editor.model.index(line, 2).data() for line in range(2)] == ["5.00", "4.50"]
     assert not editor.model.flags(editor.model.index(0, 2)) & Qt.ItemFlag.ItemIsEditable
@@ -192,8 +194,8 @@ def test_fixed_values_limit_the_rows_and_pass_to_new_ones(qtbot, document):
     assert document.book["Fixings"].cell(3, "index") == "EURIBOR6M"
 
 
-def test_live_typing_changes_the_book_at_once_as_one_step(qtbot, document):
-    editor = shown(qtbot, SheetEditor(document, "Fixings", live=True))
+def test_live_typing_changes_the_book_at_once_as_one_step(show, document):
+    editor = show(SheetEditor(document, "Fixings", live=True))
     editor.select(0, "rate_pct")
     keys("-1")
     assert rates(document)[0] == -1
