@@ -12,12 +12,14 @@ import numpy as np
 import openpyxl
 import pytest
 
+from pricing.files.reading import read_book
 from pricing.files.writing import write_report
 from pricing.files.writing.chart_layout import waterfall_bars
 from pricing.files.writing.totals import totals
 from pricing.problems import AliquotError
 from pricing.reports.report import Report
 from pricing.reports.table import Field, Table, money
+from pricing.valuation import value
 from tests.files.writing.reports import NAMES, POSITIONS, REPORT, SLOVAK
 
 
@@ -129,3 +131,14 @@ def test_excels_lock_file_stops_the_write(tmp_path):
     (tmp_path / "~$report.xlsx").touch()
     with pytest.raises(AliquotError, match="open in another program"):
         written(tmp_path, "xlsx")
+
+
+@pytest.mark.parametrize("name", ["securities", "gaps", "derivatives"])
+def test_a_dossier_of_every_rule_is_written(reference, tmp_path, name):
+    valuation = value(read_book(reference / f"{name}.xlsx"))
+    for row in {rule: row for row, rule in enumerate(valuation.position_table["rule"])}.values():
+        report = valuation.explain_position(row)
+        assert openpyxl.load_workbook(written(tmp_path, "xlsx", report))["Report"]["A1"].value == report.title
+        text = pdf_text(written(tmp_path, "pdf", report))
+        assert report.title in text
+        assert text.count("?") == str(report).count("?")
