@@ -1,0 +1,1 @@
+"""Margin by the Czech Banking Association's Margin Maintenance Annex, 2006."""

@@ -1,0 +1,1 @@
+"""CFD swap points by BOSSA's order 17/2017/CZ."""
