@@ -8,6 +8,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from pricing.book.cells import cell_text
+from pricing.files.writing.joining import joined
 from pricing.reports.problem_table import problem_table
 from pricing.reports.report import Facts, Formula, Paragraph, Report
 from pricing.reports.table import Field, Table
@@ -33,9 +34,9 @@ def report_csv(report: Report, line_end: str = "\r\n") -> str:
     parts = [table for table in tables if table.key == key]
     if not parts:
         parts = [_step_table(report) if report.blocks else problem_table(report.problems)]
-    keys = list(dict.fromkeys(field.key for part in parts for field in part.fields))
-    rows = ([row.get(key) for key in keys] for part in parts for row in part.records())
-    return csv_text([keys, *rows], line_end)
+    table = joined(parts)
+    keys = [field.key for field in table.fields]
+    return csv_text([keys, *zip(*map(table.cells, keys), strict=True)], line_end)
 
 
 def _step_table(report: Report) -> Table:

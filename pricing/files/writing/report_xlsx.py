@@ -7,6 +7,7 @@ from pathlib import Path
 
 from pricing.files.writing import chart_layout, xlsx
 from pricing.files.writing import house_style as house
+from pricing.files.writing.joining import joined
 from pricing.files.writing.xlsx import Style, Workbook, Worksheet
 from pricing.files.writing.xlsx_charts import CHART_ROWS, Charts
 from pricing.files.writing.xlsx_tables import Formulas, column_width, fill_table_sheet, put_table, put_totals
@@ -25,29 +26,41 @@ _WRAP: Style = {"text_wrap": True, "valign": "top"}
 def write_report_xlsx(report: Report, path: Path) -> None:
     with xlsx.new_workbook(path, report.title) as workbook:
         tables = [block for block in report.blocks if isinstance(block, Table)]
-        main = next((table for table in tables if table.key == report.main), tables[0] if tables else None)
         on_page = [for_page(table) for table in tables if len(table) <= _LONGEST_ON_PAGE]
         page = Page(workbook, workbook.add_sheet(workbook.reserve("Report"), tab=house.INK), on_page)
         page.title(report.title, report.subtitle)
         page.problems(report.problems, workbook.reserve("Problems"))
+        sheets = {key: _add_sheet(workbook, parts) for key, parts in _needing_sheets(tables, report.main).items()}
         for block in report.blocks:
             if not isinstance(block, Table):
                 page.add(block)
                 continue
-            is_long = len(block) > _LONGEST_ON_PAGE
-            if is_long:
-                page.add(Heading(block.title))
-            else:
+            if len(block) <= _LONGEST_ON_PAGE:
                 page.table(for_page(block))
-            if is_long or block is main or any(field.detail for field in block.fields):
-                sheet = workbook.add_sheet(workbook.reserve(block.key.replace("_", " ").capitalize()))
-                fill_table_sheet(workbook, sheet, block)
-                put_totals(workbook, sheet, len(block) + 2, 1, block)
-                page.link(sheet.name, tr("All rows and columns are on sheet {sheet}.", sheet=sheet.name))
-            if is_long and block.note:
-                page.text(block.note, xlsx.NOTE)
+            else:
+                page.add(Heading(block.title))
+                if block.note:
+                    page.text(block.note, xlsx.NOTE)
+            if name := sheets.get(block.key):
+                page.link(name, tr("All rows and columns are on sheet {sheet}.", sheet=name))
         if report.problems:
             add_problems(workbook, "Problems", report.problems)
+
+
+def _needing_sheets(tables: Sequence[Table], main: str | None) -> dict[str, list[Table]]:
+    """By key: the main table, and those that the page does not show in full."""
+    cut = (one for one in tables if len(one) > _LONGEST_ON_PAGE or any(field.detail for field in one.fields))
+    keys = {main or next((one.key for one in tables), ""), *(one.key for one in cut)}
+    return {one.key: [part for part in tables if part.key == one.key] for one in tables if one.key in keys}
+
+
+def _add_sheet(workbook: Workbook, parts: Sequence[Table]) -> str:
+    table = joined(parts)
+    name = workbook.reserve(table.key.replace("_", " ").capitalize())
+    sheet = workbook.add_sheet(name)
+    fill_table_sheet(workbook, sheet, table)
+    put_totals(workbook, sheet, len(table) + 2, 1, table)
+    return name
 
 
 def for_page(table: Table) -> Table:
@@ -78,7 +91,7 @@ class Page:
         self._end = max(next(at for at, edge in enumerate(edges) if edge >= _PAGE_WIDTH), 2)
         self._label_end = min(next(at for at, edge in enumerate(edges) if edge >= _LABEL_WIDTH), self._end - 1)
         sheet.hide_gridlines(2)
-        if edges[-1] < _PAGE_WIDTH * 1.3:
+        if edges[-1] < _PAGE_WIDTH * 1.6:
             sheet.set_portrait()
 
     def title(self, title: str, subtitle: str) -> None:

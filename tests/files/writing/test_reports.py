@@ -142,3 +142,13 @@ def test_a_dossier_of_every_rule_is_written(reference, tmp_path, name):
         text = pdf_text(written(tmp_path, "pdf", report))
         assert report.title in text
         assert text.count("?") == str(report).count("?")
+
+
+def test_tables_with_one_key_become_one_list(tmp_path):
+    parts = [Table.of("lines", "Lines", [(money("value", f"Value ({unit})", True), [1, 2])]) for unit in ("EUR", "CZK")]
+    report = Report("Statement", blocks=parts)
+    workbook = openpyxl.load_workbook(written(tmp_path, "xlsx", report))
+    assert workbook.sheetnames == ["Report", "Lines"]
+    assert [cell.value for cell in workbook["Lines"]["A"]] == ["value", 1, 2, 1, 2]
+    assert written(tmp_path, "csv", report).read_text("utf-8-sig").split() == ["value", "1", "2", "1", "2"]
+    assert len(json.loads(written(tmp_path, "json", report).read_text())["lines"]) == 4
