@@ -34,7 +34,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def start(application: QApplication, file: Path | None) -> Window:
-    """Show the window. As soon as events run, it offers unsaved work, else opens `file`, else the sample."""
+    """Show the window, in the remembered language and theme."""
     application.setApplicationName("Aliquot")
     application.setApplicationVersion(VERSION)
     application.setDesktopFileName("aliquot")
@@ -42,8 +42,7 @@ def start(application: QApplication, file: Path | None) -> Window:
     _speak(application)
     theme.apply(recall("theme", "system"))
     window = Window()
-    window.show()
-    QTimer.singleShot(0, window, lambda: window.files.begin(file))
+    window.begin(file)
     return window
 
 

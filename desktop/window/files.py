@@ -46,8 +46,7 @@ class Files(QObject):
 
     @property
     def name(self) -> str:
-        source = self._document.source
-        return tr("New book") if source is None else tr("Sample book") if source == SAMPLE else source.name
+        return _name_of(self._document.source)
 
     @property
     def stem(self) -> str:
@@ -141,7 +140,7 @@ class Files(QObject):
         for copy in copies:
             question = tr(
                 "Aliquot did not close properly. It kept your unsaved changes to {book}, as of {time}.",
-                book=copy.source.name if copy.source else tr("New book"),
+                book=_name_of(copy.source),
                 time=f"{copy.kept_at:%Y-%m-%d %H:%M}",
             )
             recover, discard = tr("Recover"), tr("Discard")
@@ -283,6 +282,10 @@ def finish_typing() -> None:
         back = widget if isValid(widget) and widget.isVisible() else holder
         if back is not None and isValid(back):
             back.setFocus()
+
+
+def _name_of(source: Path | None) -> str:
+    return tr("New book") if source is None else tr("Sample book") if source == SAMPLE else source.name
 
 
 def _is_workspace(path: Path) -> bool:

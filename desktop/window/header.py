@@ -118,6 +118,7 @@ class NavDisplay(QWidget):
         self.caption.setText(caption)
         theme.set_role(self.caption, "error" if shown and not shown.complete else "muted")
         self.amount.setText(amount)
+        self.amount.setMinimumWidth(self.amount.sizeHint().width() if shown else 0)
         self._tell_change((fund, valuation and valuation.date, len(each)), shown)
         # Painted now, before any tab takes its time over the new figures.
         if (parent := self.parentWidget()) and (layout := parent.layout()):

@@ -108,6 +108,22 @@ class Window(QMainWindow):
         self.problems.close_requested.connect(self.toggle_problems)
         self.files.keeper.failed.connect(self._tell_unkept)
 
+    def begin(self, file: Path | None) -> None:
+        """Appear, and as soon as events run, offer unsaved work, else open `file`, else the sample."""
+
+        def open_first() -> None:
+            try:
+                self.files.begin(file)
+            finally:
+                portfolio.show()
+                portfolio.setFocus()
+
+        # Meanwhile the tab would say that there is no fund.
+        portfolio = self.show_tab("portfolio")
+        portfolio.hide()
+        self.show()
+        QTimer.singleShot(0, self, open_first)
+
     def menuBar(self) -> QMenuBar:
         return self.menus
 
@@ -191,7 +207,7 @@ class Window(QMainWindow):
                     importing.import_file(self, self.document, path)
 
     def _restore(self) -> None:
-        self.setMinimumSize(900, 540)
+        self.setMinimumHeight(540)
         if not self.restoreGeometry(QByteArray.fromHex(recall("window/geometry", "").encode())):
             room = self.screen().availableGeometry()
             self.resize(min(room.width(), 1500), min(room.height(), 920))

@@ -21,8 +21,13 @@ UNITS = {
     "weight_pct": "fund",
     "contribution": "fund",
 }
-# What fits a small screen comes first; the rest is in the column chooser.
-_FIRST = ("name", "fund", "quantity", "price", "accrued", "yield_pct", "spread_bp", "value", "weight_pct", "rule")
+# Shown at first; the rest is in the column chooser.
+_FIRST = (
+    *("name", "fund", "class", "currency", "quantity", "price", "price_date"),
+    *("accrued", "yield_pct", "spread_bp", "value", "weight_pct", "rule"),
+)
+_FOR_WIDE_SCREENS = ("class", "price_date")
+_WIDE_SCREEN = 1700
 _FOR_DEBT = ("accrued", "yield_pct", "spread_bp")
 
 
@@ -55,9 +60,14 @@ def shown_contributions(every: Table, rows: Ints, positions: Table) -> Table:
     return replace(every, fields=fields, columns=columns).take(moving)
 
 
-def hidden_columns(positions: Table, fund_count: int) -> list[str]:
-    """Those that would say nothing here."""
-    return [key for key in _FOR_DEBT if np.isnan(positions[key]).all()] + (["fund"] if fund_count == 1 else [])
+def hidden_columns(positions: Table, fund_count: int, screen_width: int) -> list[str]:
+    """Those that would say nothing here, or do not fit."""
+    hidden = [key for key in _FOR_DEBT if np.isnan(positions[key]).all()]
+    if fund_count == 1:
+        hidden.append("fund")
+    if np.array_equal(positions["currency"], positions["fund_currency"]):
+        hidden.append("currency")
+    return hidden if screen_width >= _WIDE_SCREEN else [*hidden, *_FOR_WIDE_SCREENS]
 
 
 def tones(positions: Table, valuation: "Valuation") -> Any:

@@ -101,7 +101,7 @@ class PortfolioTab(Tab):
         self._full = QWidget()
         layout = column(self.summary, margin=MARGIN)
         layout.setContentsMargins(MARGIN, MARGIN, MARGIN, 6)
-        layout.addWidget(Splitter("portfolio", self.left, self.right, shares=(68, 32)), 1)
+        layout.addWidget(Splitter("portfolio", self.left, self.right, shares=(70, 30)), 1)
         self._full.setLayout(layout)
         self.empty = EmptyState(
             tr("No fund yet"),
@@ -152,8 +152,9 @@ class PortfolioTab(Tab):
         self._stack.setCurrentWidget(self._full if len(funds) or len(valuation.position_table) else self.empty)
         self.summary.repaint()
         self._rows, positions = shown_positions(valuation, fund)
+        hidden = hidden_columns(positions, len(funds), self.screen().size().width())
         with self._quietly():
-            self.positions.set_table(positions, tones(positions, valuation), hidden_columns(positions, len(funds)))
+            self.positions.set_table(positions, tones(positions, valuation), hidden)
             self._show_decaying()
         self.allocation.set_positions(positions, headline(funds))
         self._ask_risk()

@@ -4,14 +4,19 @@ Cells are painted in one pass from the arrays. Qt's own painting asks the model 
 question would wait for Python's lock while a valuation runs in the background.
 """
 
+import heapq
 from collections.abc import Iterator
+from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
 from PySide6.QtCore import QItemSelectionModel, QModelIndex, QRect, QSize, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QFontMetrics, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView, QWidget
 
-from desktop import theme
-from desktop.widgets.table.model import LEFT, TableModel
+from desktop import figures, theme
+from desktop.widgets.table.model import LEFT, PARTIAL, TableModel
+from pricing.reports.table import Field
 
 PADDING = 7
 SIGN_WIDTH = 16
@@ -101,12 +106,15 @@ class Grid(QTableView):
         """Qt's would format every row; the filter is the way to find one."""
 
     def sizeHintForColumn(self, column: int) -> int:
-        model, metrics = self._model, QFontMetrics(theme.bold(self.font()))
-        field, count = model.table.fields[column], model.rowCount()
-        texts = {model.text(line, column) for line in range(0, count, count // 100 + 1)}
-        longest = sorted(texts, key=len)[-6:]
-        plain = max(map(self.fontMetrics().horizontalAdvance, longest), default=0)
-        return max(plain, metrics.horizontalAdvance(self.footer.sums.get(field.key, ""))) + 2 * PADDING + 2
+        field = self._model.table.fields[column]
+        values, measure = self._model.table[field.key], self.fontMetrics().horizontalAdvance
+        widths = [measure(figures.cell(field, value)) for value in _widest(field, values)]
+        if field.total:
+            # No total or subtotal can be wider than this.
+            largest = PARTIAL * bool(np.isnan(values).any()) + "-" * bool((values < 0).any())
+            largest += figures.cell(field, np.nansum(np.abs(values)))
+            widths.append(QFontMetrics(theme.bold(self.font())).horizontalAdvance(largest))
+        return max(widths, default=0) + 2 * PADDING + 2
 
     def updateGeometries(self) -> None:
         super().updateGeometries()
@@ -181,11 +189,34 @@ class Grid(QTableView):
         painter.fillRect(0, band.bottom(), band.width(), 1, theme.colour("grid"))
 
 
+def _widest(field: Field, values: NDArray[Any]) -> list[Any]:
+    """Cells among which the widest lies: surely for numbers, which cannot be cut short, and likely for the rest."""
+    if field.kind != "number":
+        sample = set(values[:: len(values) // 2000 + 1].tolist()) - {None}
+        return heapq.nlargest(8, sample, key=lambda value: len(str(value)))
+    values = values[np.isfinite(values)]
+    if not len(values):
+        return []
+    widest = [values.min(), values.max()]
+    if field.decimals is None:
+        whole = np.floor(np.log10(np.abs(values) + 1)) + 1
+        length = whole + (whole - 1) // 3 / 2 + (values < 0)
+        for decimals in range(12):
+            more = (np.abs(np.round(values, decimals) - values) > 1e-11 * np.abs(values)) & (
+                decimals < np.maximum(11 - whole, 2)
+            )
+            if not more.any():
+                break
+            length += more * (1.5 if decimals == 0 else 1)
+        widest += values[np.argpartition(-length, min(8, len(values) - 1))[:8]].tolist()
+    return widest
+
+
 def paint_text(painter: QPainter, metrics: QFontMetrics, area: QRect, alignment: Qt.AlignmentFlag, text: str) -> None:
-    if metrics.horizontalAdvance(text) > area.width():
+    if metrics.horizontalAdvance(text) > area.width() + (0 if alignment == LEFT else PADDING):
         # A figure that has lost digits would be a wrong figure.
         text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, area.width()) if alignment == LEFT else "###"
-    painter.drawText(area, alignment | Qt.TextFlag.TextSingleLine, text)
+    painter.drawText(area, alignment | Qt.TextFlag.TextSingleLine | Qt.TextFlag.TextDontClip, text)
 
 
 class Footer(QWidget):

@@ -164,6 +164,12 @@ def test_contributions_and_key_rates_of_a_bill(qtbot, open_window):
     assert chart.series[0].y.tolist() == pytest.approx([value * duration / 10_000])
 
 
+def test_an_empty_book_leads_to_the_form_of_a_fund(qtbot, open_window):
+    window = open_window()
+    qtbot.mouseClick(window.tab.empty.buttons[1], Qt.LeftButton)
+    assert window.tab is window.tabs["instruments"]
+
+
 def test_an_empty_book_offers_the_first_step(qtbot, open_window, valued):
     window = open_window()
     assert window.tab.empty.isVisible()

@@ -58,6 +58,15 @@ def test_numbers_are_right_aligned_in_the_locale(slovak_locale, view):
     assert view.model.index(0, 3).data(Qt.TextAlignmentRole) & Qt.AlignRight
 
 
+def test_a_column_has_room_for_its_longest_figure_wherever_it_stands(show):
+    plain, varied = np.ones(5000), np.full(5000, 1000.0)
+    plain[4321], varied[1233] = -123_456_789.5, 1.23456789
+    view = show(TableView(tools=False), 50, 200)
+    view.set_table(Table.of("t", "", [(money("a", "A"), plain), (number("b", "B"), varied)]))
+    for column, text in enumerate(("-123,456,789.50", "1.23456789")):
+        assert view.grid.columnWidth(column) >= view.fontMetrics().horizontalAdvance(text) + 14
+
+
 def test_header_clicks_sort_up_then_down_then_not_at_all(qtbot, view):
     for expected in (["B", "D", "007", "C"], ["C", "007", "D", "B"], ["007", "B", "C", "D"]):
         click_header(qtbot, view, 3)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-from PySide6.QtCore import QDate, QSize, Qt
+from PySide6.QtCore import QDate, Qt
 from PySide6.QtWidgets import QFileDialog
 
 from desktop import app, theme
@@ -169,7 +169,7 @@ def test_theme_language_and_layout_are_remembered(window, open_window, qtbot):
     qtbot.addWidget(again)
     again.show()
     assert again.problems.isVisible()
-    assert again.size() == QSize(again.minimumWidth(), 600)
+    assert again.height() == 600
 
 
 def test_damaged_settings_are_ignored(open_window):
