@@ -1,6 +1,7 @@
 """The sample book is every user's first sight of the product: it must value cleanly and show every rule."""
 
 import datetime as dt
+import json
 
 import pytest
 
@@ -8,6 +9,7 @@ import pricing
 import resources
 from pricing.book.sheets import SECURITIES, SHEETS
 from pricing.book.validation import validate
+from pricing.cli import main
 
 DATE = dt.date(2026, 11, 20)
 RULES = [
@@ -83,3 +85,22 @@ def test_every_security_has_an_isin_with_a_valid_check_digit(book):
             digits = "".join(str(int(character, 36)) for character in isin)[::-1]
             luhn = sum(sum(divmod(int(digit) * (1 + place % 2), 10)) for place, digit in enumerate(digits))
             assert (len(isin), luhn % 10) == (12, 0), isin
+
+
+def _json(capsys, command, *options):
+    assert main([command, str(resources.path("sample")), "--format", "json", *options]) == 0
+    return json.loads(capsys.readouterr().out)
+
+
+def test_it_has_a_margin_call_each_way_and_a_dispute(capsys):
+    calls = {call["agreement"]: call for call in _json(capsys, "margin")["calls"] if call["transfer"]}
+    assert calls["ALMTAL-BOND"]["transfer"] > 0 > calls["HRON-INDEX"]["transfer"]
+    disputed = calls["LUZNICE-MIXED"]
+    assert disputed["adjusted"] == pytest.approx((disputed["exposure"] + 2_150_000) / 2, abs=0.01)
+
+
+def test_it_feeds_the_other_desk_tools(capsys):
+    assert len(_json(capsys, "swap-points")["swap_points"]) == 28
+    assert {row["fund"] for row in _json(capsys, "fx-positions")["positions"]} == {"BOND", "MIXED", "INDEX"}
+    weekdays = {"2026-10": 22, "2026-11": 15}
+    assert {month: len(_json(capsys, "benchmark", "--month", month)["days"]) for month in weekdays} == weekdays

@@ -1,0 +1,13 @@
+"""The entry of the self-contained application. Its two executables differ in name, and so in what they start."""
+
+import sys
+from pathlib import Path
+
+if Path(sys.executable).stem.lower() == "aliquot":
+    from pricing import cli
+
+    sys.exit(cli.main())
+else:
+    from desktop import app
+
+    sys.exit(app.main())
