@@ -11,6 +11,7 @@ import click
 from pricing.book.book import Book
 from pricing.book.cells import BadCell, Convention, parse_cell
 from pricing.book.sheets import SETTINGS
+from pricing.cli.output import refuse_to_overwrite
 from pricing.files.reading import read_book
 from pricing.files.reading.conventions import Hints
 from pricing.language import tr
@@ -69,9 +70,12 @@ def open_book(
     decimal: str | None = None,
     day_first: bool | None = None,
     encoding: str | None = None,
+    output: Path | None = None,
     **_other_options: object,
 ) -> tuple[Book, dt.date]:
     """The book and its valuation date. A command may pass all its options; the others are ignored."""
+    if output:
+        refuse_to_overwrite([split_id(argument)[1] for argument in with_files], output)
     book = read_book(path, decimal=decimal, day_first=day_first, encoding=encoding)
     setting = book.setting_cell("valuation_date")
     if date is None and isinstance(setting, BadCell):

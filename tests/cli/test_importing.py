@@ -73,6 +73,12 @@ def test_with_adds_rates_and_a_history_whose_id_has_an_equals_sign(book, file):
         open_book(book, with_files=[history])
 
 
+def test_a_report_does_not_overwrite_a_file_given_with_it(book, file, capsys):
+    rates = file("Date,USD,JPY\n2026-11-20,1.125,170.5\n")
+    assert main(["value", book, "--with", rates, "--output", rates]) == 2
+    assert "is an input" in capsys.readouterr().err
+
+
 def test_an_unreadable_valuation_date_does_not_become_today(tmp_path):
     with pytest.raises(AliquotError, match=r"--date.*row 2"):
         open_book(folder_of(tmp_path, Settings="setting,value\nvaluation_date,31.11.2026\n"))

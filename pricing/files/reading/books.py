@@ -41,11 +41,7 @@ def read_book(
     if decimal not in (None, ".", ","):
         raise AliquotError(tr("The decimal mark must be a point or a comma."))
     with _collector_paused():
-        grids, notes = _folder(path, encoding) if path.is_dir() else (read_grids(path, encoding, generated=False), [])
-        if not path.is_dir() and len(grids) == 1 and grids[0].file == path.name and grids[0].separator:
-            text = tr("{file} is one table, not a book. Open the folder of CSV files, or import it.", file=path.name)
-            raise refusals.NotABook(text)
-        return _book(path, grids, notes, Hints(decimal, day_first, encoding))
+        return _book(path, *_grids(path, encoding), Hints(decimal, day_first, encoding))
 
 
 def is_book(path: Path) -> bool:
@@ -107,6 +103,16 @@ def _collector_paused() -> Iterator[None]:
     finally:
         if was_on:
             gc.enable()
+
+
+def _grids(path: Path, encoding: str | None) -> tuple[list[Grid], list[Problem]]:
+    if path.is_dir():
+        return _folder(path, encoding)
+    grids = read_grids(path, encoding, generated=False)
+    if len(grids) == 1 and grids[0].file == path.name and grids[0].separator:
+        text = tr("{file} is one table, not a book. Open the folder of CSV files, or import it.", file=path.name)
+        raise refusals.NotABook(text)
+    return grids, []
 
 
 def _folder(path: Path, encoding: str | None) -> tuple[list[Grid], list[Problem]]:

@@ -1,8 +1,9 @@
 """The table inside a grid: its header, and its columns with each distinct cell held once."""
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
+from itertools import count, pairwise
 from operator import itemgetter
 from typing import Any
 
@@ -29,12 +30,12 @@ class RawColumn:
 
     @staticmethod
     def of(cells: Sequence[Any], clean: Callable[[Any], Any] = lambda cell: cell) -> "RawColumn":
-        distinct = dict.fromkeys(cells)
+        code_of: dict[Any, int] = defaultdict(count().__next__)
+        codes = np.fromiter(map(code_of.__getitem__, cells), np.int32, len(cells))
         # As keys, True and 1 are the same.
-        if (0 in distinct or 1 in distinct) and bool in set(map(type, cells)):
+        if (0 in code_of or 1 in code_of) and bool in set(map(type, cells)):
             return RawColumn.of([str(cell).upper() if isinstance(cell, bool) else cell for cell in cells], clean)
-        code_of = dict(zip(distinct, range(len(distinct)), strict=True))
-        return RawColumn(np.fromiter(map(code_of.__getitem__, cells), np.int32, len(cells)), list(map(clean, distinct)))
+        return RawColumn(codes, list(map(clean, code_of)))
 
     @staticmethod
     def repeat(cell: object, size: int) -> "RawColumn":

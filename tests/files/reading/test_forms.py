@@ -51,11 +51,14 @@ def test_xls_and_ods_read_back(tmp_path, extension):
     for row in (["id", "coupon_pct", "name"], ["A", "=1/0", '=""']):
         broken.active.append(row)
     broken.save(tmp_path / "broken.xlsx")
+    write_template(tmp_path / "blank.xlsx")
+    paths.append(tmp_path / "blank.xlsx")
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
     command = ["soffice", profile, "--headless", "--convert-to", extension, "--outdir", tmp_path]
     subprocess.run([*command, *paths, tmp_path / "broken.xlsx"], check=True, capture_output=True, timeout=180)
     for seed, book in books.items():
         assert records_of(read_book(tmp_path / f"{seed}.{extension}")) == without_blanks(book)
+    assert not read_book(tmp_path / f"blank.{extension}").extras
     bad = read_book(tmp_path / f"broken.{extension}")["Bonds"].bad
     assert list(bad) == [(0, "coupon_pct")]
     assert "spreadsheet error" in bad[0, "coupon_pct"].message

@@ -56,9 +56,18 @@ def test_a_history_gives_the_close_to_the_named_instrument(text):
     assert [prices.record(row) for row in range(len(prices))] == [{"id": "X", "date": DAY, "price": 1234.5}]
 
 
-@pytest.mark.parametrize("header", ["ISIN,Date,Close", "Date,CZK,USD"])
-def test_other_tables_need_a_mapping(header):
-    assert isinstance(published_in(f"{header}\n1,2,3\n".encode(), "x.csv"), Source)
+@pytest.mark.parametrize(
+    "text",
+    [
+        "ISIN,Date,Close\n1,2026-11-20,3\n",
+        "Date,CZK,USD\n2026-11-20,2,3\n",
+        "Papier,Dátum,Cena\nSK1,2026-11-20,3\n",
+        "Číslo,Dátum,Cena\n1,2026-11-20,3\n2,2026-11-20,4\n",
+    ],
+    ids=range(4),
+)
+def test_other_tables_need_a_mapping(text):
+    assert isinstance(published_in(text.encode(), "x.csv"), Source)
 
 
 def test_a_history_that_may_be_in_pence_is_pointed_out():

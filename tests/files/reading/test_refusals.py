@@ -53,6 +53,14 @@ def test_an_open_quotation_mark_does_not_swallow_rows(tmp_path):
     assert read_book(folder_of(tmp_path, Funds='fund,name\n"A" ,"Bond"\n'))["Funds"].cells("fund") == ["A"]
 
 
+@pytest.mark.parametrize("stray", [b"\xe9", b"\x00"])
+def test_one_damaged_character_is_found(tmp_path, stray):
+    with pytest.raises(AliquotError, match="line 3: a character is damaged"):
+        read_book(
+            folder_of(tmp_path, Funds="fund,name\nA,Vyvážený\nB,x".encode().replace(b"x", b"x%bx" % stray) + b"\n")
+        )
+
+
 def test_a_code_page_is_named_and_can_be_chosen(tmp_path):
     folder_of(tmp_path, Funds="fund,name\nA,Très\n".encode("cp1252"))
     assert "Windows-1250" in read_book(tmp_path).notes[0].message

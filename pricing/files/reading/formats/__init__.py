@@ -57,7 +57,7 @@ def grids_in(data: bytes, file: str, encoding: str | None = None, generated: boo
     if data.startswith(_COMPOUND_FILE):
         from pricing.files.reading.formats.xls import xls_grids
 
-        return xls_grids(data, file)
+        return [grid for grid in xls_grids(data, file) if generated or not grid.generated]
     if data.startswith(_ZIP):
         try:
             return _zipped_grids(zipfile.ZipFile(io.BytesIO(data)), data, file, encoding, generated)

@@ -24,14 +24,17 @@ _SEPARATORS = "\t;|,"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _CONTROL = re.compile("[\x00-\x08]")
 _MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|html|table|head|meta|body)", re.IGNORECASE)
-_SAMPLE_LINES, _SAMPLE_LENGTH = 60, 50_000
+_SAMPLE_LINES, _SAMPLE_LENGTH, _STRAY_CONTROLS = 60, 50_000, 3
+_UTF8_LETTER = re.compile(rb"[\xc3-\xc5][\x80-\xbf]")
 
 
 def delimited_grid(data: bytes, file: str, encoding: str | None) -> Grid:
     text, notes = _decode(data, file, encoding)
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
-    if _CONTROL.search(text, 0, _SAMPLE_LENGTH) or "\x00" in text:
+    if len(_CONTROL.findall(text, 0, _SAMPLE_LENGTH)) > _STRAY_CONTROLS:
         raise _not_text(file)
+    if "\x00" in text:
+        raise _stray_byte(file, text.count("\n", 0, text.index("\x00")) + 1)
     if _MARKUP.match(text):
         raise AliquotError(tr("{file} is a web page or XML. Open it in Excel and save it as xlsx.", file=file))
     declared = _DECLARED.match(text)
@@ -55,6 +58,8 @@ def _decode(data: bytes, file: str, encoding: str | None) -> tuple[str, tuple[Pr
             raise AliquotError(tr("“{name}” is not an encoding. Try cp1250 or cp1252.", name=name)) from error
     if b"\x00" in data and not marked:
         raise _not_text(file)
+    if not marked and not encoding:
+        _refuse_broken_utf8(data, file)
     try:
         text = None if marked or encoding else data.decode("cp1250")
     except UnicodeError:
@@ -69,6 +74,17 @@ def _decode(data: bytes, file: str, encoding: str | None) -> tuple[str, tuple[Pr
         )
     remedy = tr("If accented letters look wrong, save it as UTF-8 or name its encoding with --encoding.")
     return text, (Problem("notice", "encoding", tr("The file was read as Windows-1250."), remedy, Place(file=file)),)
+
+
+def _refuse_broken_utf8(data: bytes, file: str) -> None:
+    """One bad byte must not turn all the accents of a UTF-8 file into Windows-1250 nonsense."""
+    text = data.decode("utf-8", "replace")
+    if len(_UTF8_LETTER.findall(data)) > text.count("\ufffd"):
+        raise _stray_byte(file, text.count("\n", 0, text.index("\ufffd")) + 1)
+
+
+def _stray_byte(file: str, line: int) -> AliquotError:
+    return AliquotError(tr("{file}, line {line}: a character is damaged. Type that line again.", file=file, line=line))
 
 
 def _unmarked_utf16(start: bytes) -> str | None:

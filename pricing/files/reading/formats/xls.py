@@ -9,7 +9,7 @@ from pricing.book.cells import error_cell
 from pricing.book.spelling.dates import serial_date
 from pricing.files.reading import refusals
 from pricing.files.reading.formats.number_formats import Shown, meaningful_styles
-from pricing.files.reading.formats.values import ERROR_CODES, fill_merged
+from pricing.files.reading.formats.values import ERROR_CODES, GENERATED_NAME, fill_merged, generated_names
 from pricing.files.reading.grid import Grid
 
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
@@ -25,13 +25,15 @@ def xls_grids(data: bytes, file: str) -> list[Grid]:
         raise (refusals.protected(file) if "encrypted" in str(error) else refusals.damaged(file, error)) from error
     codes = {number: one.format_str or "" for number, one in workbook.format_map.items()}
     styles = meaningful_styles([style.format_key for style in workbook.xf_list], codes)
+    lists = (name.result for name in workbook.name_obj_list if name.name == GENERATED_NAME)
+    ours = generated_names(next((str(one.value) for one in lists if one), ""))
     from_1904, grids = bool(workbook.datemode), []
     for sheet in workbook.sheets():
         rows = [[_cell(cell, styles, from_1904) for cell in row] for row in sheet.get_rows()]
         for top, below, left, beyond in sheet.merged_cells:
             if beyond == left + 1:
                 fill_merged(rows, top, below - 1, left)
-        grids.append(Grid(file, sheet.name, rows, from_1904=from_1904))
+        grids.append(Grid(file, sheet.name, rows, from_1904=from_1904, generated=sheet.name in ours))
     return grids
 
 

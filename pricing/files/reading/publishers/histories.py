@@ -45,8 +45,17 @@ def price_history(grid: Grid, hints: Hints) -> Sheet | None:
         close = next((titles.index(name) for name in _CLOSES if name in titles), None)
         if date is not None and close is not None:
             named = {column_named(SHEETS[name], title) for title in titles for name in ("Prices", "Positions", "Bonds")}
-            return None if named - {None, "date", "price", "turnover"} else _history(grid, header, date, close, hints)
+            is_list = named - {None, "date", "price", "turnover"} or _names_securities(grid, header, date, close)
+            return None if is_list else _history(grid, header, date, close, hints)
     return _history(grid, 0, 0, 4, hints) if _has_candles(grid) else None
+
+
+def _names_securities(grid: Grid, header: int, date: int, close: int) -> bool:
+    """Under a title that we do not know, ids show as words, or as several prices for one day."""
+    rows = [grid.texts(row) for row in range(header + 1, min(len(grid.rows), header + _SAMPLE))]
+    rows = [row for row in rows if len(row) > max(date, close) and is_figure(row[close])]
+    others = (cell for row in rows for at, cell in enumerate(row) if at != date and is_given(cell))
+    return not all(map(is_figure, others)) or 2 * len({row[date] for row in rows}) <= len(rows) > 1
 
 
 def _has_candles(grid: Grid) -> bool:
