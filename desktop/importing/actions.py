@@ -34,13 +34,13 @@ def open_book(parent: QWidget, path: Path) -> Book | None:
     def read(hints: Hints) -> Book:
         return read_book(path, decimal=hints.decimal, day_first=hints.day_first)
 
-    return _attempt(parent, tr("Reading {file}…", file=path.name), tr("The book was not opened"), read)
+    return attempt(parent, tr("Reading {file}…", file=path.name), tr("The book was not opened"), read)
 
 
 def import_file(parent: QWidget, document: Document, path: Path) -> None:
     """Add a publisher's file, or any other through the import dialog, as one step of undo."""
     text = tr("Reading {file}…", file=path.name)
-    found = _attempt(parent, text, tr("The file was not imported"), partial(read_published, path))
+    found = attempt(parent, text, tr("The file was not imported"), partial(read_published, path))
     if isinstance(found, Published):
         _add_published(parent, document, found)
     elif found:
@@ -54,7 +54,7 @@ def download_rates(parent: QWidget, document: Document, publisher: str) -> None:
     publisher, date = publisher.upper(), document.date
     text = tr("Downloading the rates of the {publisher}…", publisher=publisher)
     title = tr("The rates were not downloaded")
-    if found := _attempt(parent, text, title, lambda _: download.download_rates(publisher, date, dt.date.today())):
+    if found := attempt(parent, text, title, lambda _: download.download_rates(publisher, date, dt.date.today())):
         _add_published(parent, document, found)
 
 
@@ -62,7 +62,7 @@ def _add_published(parent: QWidget, document: Document, published: Published) ->
     """Rates that only add to the book need no review."""
     if not published.needs_id:
         book, text = document.book, tr("Reading {file}…", file=published.file)
-        plan = _attempt(parent, text, tr("The file was not imported"), lambda _: published.plan(book))
+        plan = attempt(parent, text, tr("The file was not imported"), lambda _: published.plan(book))
         if plan is None:
             return
         if not plan.count("changed") and not plan.count("rejected"):
@@ -83,7 +83,7 @@ def _apply(parent: QWidget, document: Document, plan: Plan) -> None:
     announce(parent, f"{plan.file}    {counts_text(plan)}")
 
 
-def _attempt(parent: QWidget, waiting: str, refusal: str, work: Callable[[Hints], T]) -> T | None:
+def attempt(parent: QWidget, waiting: str, refusal: str, work: Callable[[Hints], T]) -> T | None:
     """Run `work` again with each answer that it needs."""
     hints = Hints()
     while True:
