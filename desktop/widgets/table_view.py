@@ -140,7 +140,7 @@ class TableView(QWidget):
             self.grouping.addItem(tr("No grouping"), None)
             for one in table.fields:
                 if one.kind != "number":
-                    self.grouping.addItem(tr("By {column}", column=one.title), one.key)
+                    self.grouping.addItem(tr("Group: {column}", column=one.title), one.key)
         self.model.tones, self.columns.hidden_at_first = tones, hidden
         self._arrange(table, measure=True)
         if self._has_tools and len(table) > _MANY_ROWS:

@@ -3,6 +3,7 @@
 import datetime as dt
 
 from PySide6.QtCore import QDate, Qt, Signal
+from PySide6.QtGui import QTextCharFormat
 from PySide6.QtWidgets import QComboBox, QDateEdit, QToolButton, QWidget
 
 from desktop import figures, theme
@@ -32,6 +33,8 @@ class DateChooser(QWidget):
         later = self._arrow("right", tr("Next weekday"), 1)
         self.setLayout(row(caption, row(earlier, self.edit, later, gap=1), gap=4))
         self._follow()
+        self._grey_weekends()
+        theme.on_change(self._grey_weekends)
         document.date_changed.connect(self._follow)
         self.edit.dateChanged.connect(self._chosen)
 
@@ -40,6 +43,12 @@ class DateChooser(QWidget):
         while date.weekday() > _FRIDAY:
             date += dt.timedelta(direction)
         self.edit.setDate(_for_qt(date))
+
+    def _grey_weekends(self) -> None:
+        look = QTextCharFormat()
+        look.setForeground(theme.colour("muted"))
+        for day in (Qt.DayOfWeek.Saturday, Qt.DayOfWeek.Sunday):
+            self.edit.calendarWidget().setWeekdayTextFormat(day, look)
 
     def _arrow(self, icon: str, text: str, direction: int) -> QToolButton:
         arrow = theme.set_role(QToolButton(), "segment")
