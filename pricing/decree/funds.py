@@ -7,6 +7,7 @@ import numpy as np
 
 from pricing.arrays import Bools, Floats, Ints, at, distinct, round_half_away
 from pricing.book.sheets import VALUED
+from pricing.book.validation.rows import misspelt_settings
 from pricing.decree.contracts import fund_currency
 from pricing.labels import Labels
 from pricing.market.market import Market
@@ -66,7 +67,8 @@ def _totals(fund: Ints, values: Floats, count: int) -> Floats:
 
 
 def _orphans(market: Market) -> bool:
-    """Whether something unread could belong to any fund: an override or a status with no name, or a whole sheet."""
+    """Whether something unread could belong to any fund: a nameless override or status, a setting, a whole sheet."""
     overrides, issuers = market.book["Overrides"], market.book["Issuers"]
     nameless = not overrides.has("id").all() or (issuers.has("status") & ~issuers.has("issuer")).any()
+    nameless = nameless or misspelt_settings(market.book["Settings"]).any()
     return bool(nameless) or any(note.severity == "error" for note in market.validation.notes(VALUED))

@@ -107,7 +107,7 @@ def _in_fund(
 
     findings.inherit(market.invalid[sheet.name], rows)
     findings.inherit(priced.findings, instrument)
-    findings.inherit(conversions.findings)
+    findings.inherit(conversions.findings, where=currency.given)
     if unread := [row for row, column in funds.bad if column == "currency"]:
         listed = fund.rows_in(funds.labels("fund"))
         findings.inherit(market.invalid["Funds"], listed, np.isin(listed, unread))

@@ -1,9 +1,12 @@
 """Checks across the cells of one row, sheet by sheet."""
 
+import difflib
+
 import numpy as np
 
 from pricing.arrays import Bools, first_given
 from pricing.book.cells import BadCell, parse_cell
+from pricing.book.sheet import Sheet
 from pricing.book.sheets import SETTINGS
 from pricing.book.validation.check import Check
 from pricing.book.validation.duplicates import group_keys
@@ -36,15 +39,21 @@ def _settings(check: Check) -> None:
     check.add(
         np.isin(np.arange(len(sheet)), list(wrong)) & ~check.unread("value"), "value", "bad_cell", wrong.__getitem__
     )
-    check.flag(
-        names.given & ~names.among(*SETTINGS),
-        "setting",
-        "unknown_setting",
-        mark("There is no setting {value}, so it changes nothing."),
-        mark("The settings are: {names}."),
-        "warning",
-        lambda _: {"names": ", ".join(SETTINGS)},
-    )
+    unknown, misspelt = names.given & ~names.among(*SETTINGS), misspelt_settings(sheet)
+    remedy, known = mark("The settings are: {names}."), {"names": ", ".join(SETTINGS)}
+    message = mark("There is no setting {value}, so it changes nothing.")
+    check.flag(unknown & ~misspelt, "setting", "unknown_setting", message, remedy, "warning", lambda _: {**known})
+    message = mark("{value} looks like a misspelt setting, so no fund gets a NAV.")
+    check.flag(misspelt, "setting", "misspelt_setting", message, remedy, more=lambda _: {**known})
+
+
+def misspelt_settings(sheet: Sheet) -> Bools:
+    """Rows that nearly name a setting. Valuing on its default instead would be a guess."""
+
+    def near(name: str) -> bool:
+        return name not in SETTINGS and bool(difflib.get_close_matches(name.lower(), SETTINGS, cutoff=0.85))
+
+    return sheet.labels("setting").map(near, False, bool)
 
 
 def _bonds(check: Check) -> None:
