@@ -20,7 +20,7 @@ _BLANKS: dict[str, Any] = {"f": np.nan, "M": NO_DATE, "i": -1, "b": False, "O": 
 def at(values: Array, rows: Ints, blank: Any = None) -> Array:
     """`values[rows]`, where row -1 means "none" and gives a blank."""
     fill = _BLANKS[values.dtype.kind] if blank is None else blank
-    picked: Any = values.take(rows) if len(values) else np.full(len(rows), fill, values.dtype)
+    picked: Any = values[rows] if len(values) else np.full(len(rows), fill, values.dtype)
     if len(values) and rows.min(initial=0) < 0:
         picked[rows < 0] = fill
     result: Array = picked

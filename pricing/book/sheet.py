@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pricing.arrays import NO_DATE, Bools, Dates, Floats, Ints, first_given, given
-from pricing.book.cells import PLAIN, BadCell, Cell, Convention, parse_cell
+from pricing.book.cells import PLAIN, BadCell, Cell, Convention, Value, parse_cell
 from pricing.book.declaration import Column, Kind, SheetSpec
 from pricing.labels import Labels
 from pricing.problems import Place
@@ -74,7 +74,7 @@ class Sheet:
         """A column as entered; all blank when the sheet lacks it."""
         if name in self.columns:
             return self.columns[name]
-        return _take(_store(self.spec.by_name.get(name), [None]), np.zeros(self.size, np.int64))
+        return self._constant(name, None)
 
     def numbers(self, name: str) -> Floats:
         """A column of numbers, with its default filled in. `dates` and `labels` do the same."""
@@ -180,11 +180,20 @@ class Sheet:
 
     def _with_default(self, name: str) -> Any:
         if name not in self._filled:
-            column, default = self.stored(name), self.spec[name].default
-            if default is not None:
+            column, default = self.columns.get(name), self.spec[name].default
+            if column is None:
+                column = self._constant(name, default)
+            elif default is not None:
                 column = column.otherwise(str(default)) if isinstance(column, Labels) else first_given(column, default)
             self._filled[name] = column
         return self._filled[name]
+
+    def _constant(self, name: str, value: Value) -> Stored:
+        """One value for every row, in no memory."""
+        one = _store(self.spec.by_name.get(name), [value])
+        if isinstance(one, Labels):
+            return Labels(np.broadcast_to(one.codes, self.size), one.names)
+        return np.broadcast_to(one, self.size)
 
 
 def _parsed(spec: SheetSpec, name: str, raws: Iterable[object], convention: Convention) -> list[Any]:

@@ -102,7 +102,8 @@ def debt_findings(market: Market, route: Route, ordinary: Findings) -> Findings:
     ordinary.error(route.factored & ~route.at_market & ~route.matured, needs_price)
     if route.factored.any():
         ordinary.remark(
-            route.factored & route.at_market & ~at(market.prices.sheet.has("factor"), quotes.row), lacks_factor
+            route.factored & route.at_market & np.isnan(at(market.prices.sheet.numbers("factor"), quotes.row)),
+            lacks_factor,
         )
     findings = combined(market, sheet, None, first, ordinary)
     findings.error(

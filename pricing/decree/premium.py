@@ -58,6 +58,7 @@ def premiums(
     by_parent &= ~by_issuer
     shorter, longer = (np.where(by_issuer, own_family[side], np.where(by_parent, parents[side], -1)) for side in (0, 1))
     market.needs_calendar(findings, flows.calendar, lacking)
+    _doubt_unplaced(market, findings, flows, quotes, lacking, lacking & ~by_issuer)
 
     implied = implied_by_prices(market, quotes, np.union1d(shorter[shorter >= 0], longer[longer >= 0]))
     for comparable in (shorter, longer):
@@ -102,7 +103,7 @@ def implied_by_prices(market: Market, quotes: Quotes, rows: Ints, or_zero: bool 
     flows, fallback = flows_of(market, rows, quotes.date[rows]), np.full(len(rows), or_zero)
     payments, ids = flows.payments(market, fallback), sheet.labels("id")
     curves = market.curves.of(sheet.labels("currency").take(rows), flows.as_of, fallback)
-    is_dirty = market.prices.sheet.labels("price_type").among("dirty")[quotes.row[rows]]
+    is_dirty = market.prices.sheet.labels("price_type").take(quotes.row[rows]).among("dirty")
     dirty[rows] = quotes.price.value[rows] + np.where(is_dirty, 0, accrued_interest(flows, payments))
     rates = curves.take(flows.owner).rates(flows.days)
     premium[rows] = implied_premium(dirty[rows], flows.bounds, payments.cash.value, flows.years, rates, flows.short)
@@ -145,6 +146,19 @@ def _comparables(
             nearest = _nearest(keys[order], candidates[order], _sort_keys(flows, codes, bonds), bonds)
             found[2 * family][bonds], found[2 * family + 1][bonds] = nearest
     return (found[0], found[1]), (found[2], found[3])
+
+
+def _doubt_unplaced(
+    market: Market, findings: Findings, flows: BondFlows, quotes: Quotes, ask_issuer: Bools, ask_parent: Bools
+) -> None:
+    """A bond that cannot be placed, by its terms or by the date of its price, may be the nearest comparable."""
+    sheet, issuers = flows.sheet, market.book["Issuers"]
+    issuer, unread = sheet.labels("issuer"), ~(sheet.has("id") & sheet.has("currency") & sheet.has("maturity"))
+    for doubts, unplaced in ((market.invalid["Bonds"], unread), (quotes.findings, quotes.doubtful & ~flows.matured)):
+        if len(rows := np.flatnonzero(unplaced)):
+            parent = issuers.labels("parent").take(issuer.rows_in(issuers.labels("issuer")))
+            for family, asks in ((issuer, ask_issuer), (parent, ask_parent)):
+                findings.inherit(doubts, at(rows, family.rows_in(issuer.take(rows))), asks)
 
 
 def _sort_keys(flows: BondFlows, issuer: Ints, rows: Ints) -> Ints:

@@ -1,5 +1,7 @@
 """Interest-rate risk by full revaluation: modified duration (Art. 1(z)), DV01 and key rates."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -31,6 +33,7 @@ class Risk:
     def __init__(self, appraisal: Appraisal) -> None:
         self._appraisal = appraisal
         self._pillars: dict[str, list[str]] = {}
+        self._key_rates: Table | None = None
 
     @cached_property
     def funds(self) -> "pd.DataFrame":
@@ -70,15 +73,25 @@ class Risk:
         ]
         return Table.of("positions", tr("Contributions to duration"), columns)
 
-    @cached_property
+    @property
     def key_rate_table(self) -> Table:
-        """Each pillar of each curve is moved on its own."""
+        return self.work_out_key_rates()
+
+    def work_out_key_rates(self, progress: Callable[[int, int], None] | None = None) -> Table:
+        """Each pillar of each curve is moved on its own. `progress` may raise to cancel."""
+        if self._key_rates is None:
+            self._key_rates = self._move_pillars(progress)
+        return self._key_rates
+
+    def _move_pillars(self, progress: Callable[[int, int], None] | None) -> Table:
         _ = self._dv01  # learns which curves are in use
+        pillars = [(curve, *pillar) for curve, tenors in sorted(self._pillars.items()) for pillar in enumerate(tenors)]
         funds, rows = self._appraisal.funds.names, []
-        for curve, tenors in sorted(self._pillars.items()):
-            for place, tenor in enumerate(tenors):
-                dv01 = self._by_fund(self._gain(_one_pillar(curve, place)))
-                rows += [{"fund": funds[i], "curve": curve, "tenor": tenor, "dv01": dv01[i]} for i in range(len(funds))]
+        for done, (curve, place, tenor) in enumerate(pillars):
+            if progress:
+                progress(done, len(pillars))
+            dv01 = self._by_fund(self._gain(_one_pillar(curve, place)))
+            rows += [{"fund": funds[i], "curve": curve, "tenor": tenor, "dv01": dv01[i]} for i in range(len(funds))]
         exposed = {(row["fund"], row["curve"]) for row in rows if abs(row["dv01"]) > 1e-9}
         rows = [row for row in rows if (row["fund"], row["curve"]) in exposed]
         rows.sort(key=lambda row: funds.code_of[row["fund"]])
@@ -111,7 +124,11 @@ class Risk:
 
     def report(self, fund: str | None = None) -> Report:
         def of_fund(table: Table) -> Table:
-            return table if fund is None else table.take(np.flatnonzero(table["fund"] == fund))
+            if fund is not None:
+                return table.take(np.flatnonzero(table["fund"] == fund))
+            # Funds differ in currency and in NAV, so their figures do not add up.
+            alone = len(self.fund_table) == 1
+            return replace(table, fields=[replace(one, total=one.total and alone) for one in table.fields])
 
         funds, key_rates, positions = (
             of_fund(self.fund_table),

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from desktop.background import Background
-from desktop.funds import headline, of_fund, without_totals
 from pricing.reports.report import Report
 from pricing.reports.table import Table
 
@@ -16,21 +15,20 @@ if TYPE_CHECKING:
 
 # Risk revalues the book several times, which should not slow a run of edits.
 _REST_MS = 400
+Progress = Callable[[int, int], None]
 
 
-def durations(valuation: "Valuation", _fund: str | None) -> tuple[Table, Table]:
+def durations(valuation: "Valuation", _fund: str | None, _progress: Progress) -> tuple[Table, Table]:
     """Of the funds and of the positions."""
     return valuation.risk.fund_table, valuation.risk.position_table
 
 
-def key_rates(valuation: "Valuation", fund: str | None) -> Report:
+def key_rates(valuation: "Valuation", fund: str | None, progress: Progress) -> Report:
     """The risk report without the contributions, which the tab lists beside it."""
+    valuation.risk.work_out_key_rates(progress)
     report = valuation.risk.report(fund)
     contributions = report.tables.get(valuation.risk.position_table.key)
-    blocks = [block for block in report.blocks if block is not contributions]
-    if headline(of_fund(valuation.fund_table, fund)) is None:
-        blocks = [without_totals(block) if isinstance(block, Table) else block for block in blocks]
-    return replace(report, blocks=blocks)
+    return replace(report, blocks=[block for block in report.blocks if block is not contributions])
 
 
 class RiskWork(QObject):
@@ -39,7 +37,7 @@ class RiskWork(QObject):
     done = Signal(object)
     stale_changed = Signal(bool)
 
-    def __init__(self, parent: QObject, work: Callable[["Valuation", str | None], object]) -> None:
+    def __init__(self, parent: QObject, work: Callable[["Valuation", str | None, Progress], object]) -> None:
         super().__init__(parent)
         self._work = work
         self._wanted: tuple[Valuation, str | None] | None = None
@@ -61,8 +59,8 @@ class RiskWork(QObject):
 
     def _start(self) -> None:
         if wanted := self._wanted:
-            work = self._work
-            self.background.run(lambda: work(*wanted), self._deliver)
+            work, progress = self._work, self.background.progress
+            self.background.run(lambda: work(*wanted, progress), self._deliver)
 
     def _deliver(self, result: object) -> None:
         self.stale_changed.emit(False)
