@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtWidgets import QApplication, QFrame, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QScrollArea, QVBoxLayout, QWidget
 
 from desktop.document import Document
 from desktop.editing import records
@@ -48,7 +49,7 @@ class BookForm(QWidget):
         inner.setContentsMargins(0, 0, 10, 4)
         inner.addWidget(self.form)
         inner.addStretch()
-        self._scroll = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        self._scroll = QScrollArea(widgetResizable=True)
         self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._scroll.setWidget(page)
@@ -125,7 +126,7 @@ class RecordForm(BookForm):
         self.row = 0
         for name, column in self.form.columns.items():
             if column.refers in _CREATED_IN:
-                self.form.notes[name].offer(f"unknown_{column.refers}", tr("Add it"), lambda name=name: self._add(name))
+                self.form.notes[name].offer(f"unknown_{column.refers}", tr("Add it"), partial(self._add, name))
 
     def show_row(self, row: int) -> None:
         if row != self.row:

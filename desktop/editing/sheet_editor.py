@@ -163,7 +163,8 @@ class SheetEditor(QWidget):
     def clear(self) -> None:
         """Blank the selected cells. Rows selected from end to end are deleted."""
         blocks = self.view.blocks()
-        lines = np.unique(np.concatenate([lines for lines, _ in blocks])) if blocks else np.zeros(0, int)
+        lines = self.view.selected()[0]
+        lines = lines[lines < len(self.model.rows)]
         if len(self.model.names) > 1 and sum(len(one) for one, _ in blocks) == len(lines) * len(self.model.names):
             self._edits.delete(lines)
         else:

@@ -199,7 +199,9 @@ class SheetModel(QAbstractTableModel):
             colour = "text" if entered else "muted" if self.draft and line == len(self.rows) else "faint"
             problem = worst(self.problems(line, position))
             side = _RIGHT if self._is_number(position) else _LEFT
-            self._looks[line, position] = Look(self.text(line, position), side, colour, problem and problem.severity)
+            self._looks[line, position] = Look(
+                self.text(line, position), side, colour, problem.severity if problem else None
+            )
         return self._looks[line, position]
 
     def text(self, line: int, position: int) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from PySide6.QtCore import QAbstractItemModel, QItemSelectionModel, QModelIndex, Qt, Signal
+from PySide6.QtCore import QAbstractItemModel, QItemSelectionModel, QItemSelectionRange, QModelIndex, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QPainter, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
@@ -61,7 +61,7 @@ class SheetView(QTableView):
 
     def selected(self) -> tuple[Ints, list[int]]:
         """The lines and the columns that the selection touches; with none, the cursor's."""
-        ranges, current = list(self.selectionModel().selection()), self.currentIndex()
+        ranges, current = self._ranges(), self.currentIndex()
         if not ranges:
             return (np.array([current.row()]), [current.column()]) if current.isValid() else (np.zeros(0, int), [])
         lines = np.zeros(self.cells.rowCount(), bool)
@@ -72,7 +72,7 @@ class SheetView(QTableView):
     def blocks(self) -> list[tuple[Ints, int]]:
         """The selected cells that hold a row's entry: their lines, for each column of each range."""
         current, last = self.currentIndex(), len(self.cells.rows)
-        ranges = [(one.top(), one.bottom(), one.left(), one.right()) for one in self.selectionModel().selection()]
+        ranges = [(one.top(), one.bottom(), one.left(), one.right()) for one in self._ranges()]
         if not ranges and current.isValid():
             ranges = [(current.row(), current.row(), current.column(), current.column())]
         return [
@@ -112,6 +112,10 @@ class SheetView(QTableView):
         for position, width in enumerate(widths):
             self.setColumnWidth(position, width + min(spare if spare else least, 90))
         self._widths = widths
+
+    def _ranges(self) -> list[QItemSelectionRange]:
+        selection = self.selectionModel().selection()
+        return [selection.at(at) for at in range(selection.count())]
 
     def _resized_by_user(self) -> None:
         self._widths = []

@@ -21,7 +21,9 @@ class RateCalculator(Card):
         self.view = ReportView(tr("The rate for any date appears here once the curve has a quote."), heading=False)
         super().__init__(tr("Rate calculator"), self.view)
         self._curve: Curve | None = None
-        self.maturity = QLineEdit("30M", accessibleName=tr("Date or tenor"), maximumWidth=130)
+        self.maturity = QLineEdit("30M")
+        self.maturity.setAccessibleName(tr("Date or tenor"))
+        self.maturity.setMaximumWidth(130)
         self.maturity.textChanged.connect(self._calculate)
         self.rate = label(role="heading")
         for part in (label(tr("Date or tenor"), "muted"), self.maturity, self.rate):

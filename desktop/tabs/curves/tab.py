@@ -7,7 +7,7 @@ from functools import partial
 from typing import cast
 
 import numpy as np
-from PySide6.QtGui import QKeySequence
+from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QComboBox, QStackedWidget, QWidget
 
 from desktop.background import Background
@@ -175,8 +175,8 @@ class CurvesTab(Tab):
         self.plot.dragged.connect(self.what_if.drag)
         for signal in (self.overlay.activated, self.issuer.activated, self.what_if.changed):
             signal.connect(self._study)
-        bind(self, "Ctrl+Shift+N", self.new)
-        bind(self, "Ctrl+Shift+D", self.copy_previous)
+        QShortcut(QKeySequence("Ctrl+Shift+N"), self, self.new)
+        QShortcut(QKeySequence("Ctrl+Shift+D"), self, self.copy_previous)
         bind(self.list, QKeySequence.StandardKey.Delete, self.delete)
 
     def _restart(self) -> None:
@@ -301,7 +301,7 @@ class CurvesTab(Tab):
 def _study(book: Book, moved: Book | None, chosen: CurveDay, other: CurveDay | None, issuer: str | None) -> Study:
     return Study(
         quote_set(book, chosen.date, chosen.curve),
-        moved and quote_set(moved, chosen.date, chosen.curve),
+        quote_set(moved, chosen.date, chosen.curve) if moved else None,
         other and quote_set(book, other.date, other.curve),
         issuer_points(book, chosen.date, issuer, chosen.curve.upper()) if issuer else None,
     )

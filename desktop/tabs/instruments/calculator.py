@@ -35,7 +35,7 @@ class BondCalculator(Card):
     def __init__(self) -> None:
         super().__init__(tr("Calculator"))
         self.preparing = Background(self)
-        self.fields = {name: QLineEdit(accessibleName=tr(title)) for name, (title, _, _) in _FIELDS.items()}
+        self.fields = {name: QLineEdit() for name in _FIELDS}
         self.note = label(role="muted", wrap=True)
         self._row = -1
         self._typed: str | None = None
@@ -45,6 +45,7 @@ class BondCalculator(Card):
             if boxes.count():
                 boxes.addLayout(column(None, label("↔", "muted")))
             boxes.addLayout(column(ElidedLabel(tr(_FIELDS[name][0]), "muted"), field, gap=1), 1)
+            field.setAccessibleName(tr(_FIELDS[name][0]))
             field.textEdited.connect(partial(self._read, name))
         self.body.addLayout(boxes)
         self.body.addWidget(self.note)

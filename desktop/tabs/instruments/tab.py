@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QComboBox, QLineEdit, QMenu, QPushButton, QStackedWidget, QWidget
+from PySide6.QtGui import QAction, QKeySequence, QShortcut
+from PySide6.QtWidgets import QComboBox, QLineEdit, QMenu, QPushButton, QStackedWidget
 
 from desktop import figures, theme
 from desktop.document import Document
@@ -190,9 +190,9 @@ class InstrumentsTab(Tab):
         self.search.returnPressed.connect(self.list.setFocus)
         self.modes.chosen.connect(self._switch)
         self.list.chosen.connect(self._chosen)
-        self.list.entered.connect(lambda: self.form and self.form.focus())
-        bind(self, "Ctrl+Shift+N", self._choose_new)
-        bind(self, "Ctrl+Shift+T", self._toggle)
+        self.list.entered.connect(lambda: self.form.focus() if self.form else None)
+        QShortcut(QKeySequence("Ctrl+Shift+N"), self, self._choose_new)
+        QShortcut(QKeySequence("Ctrl+Shift+T"), self, self._toggle)
         bind(self.search, "Down", self.list.setFocus)
         bind(self.list, QKeySequence.StandardKey.Delete, self.delete)
         for pane in (self._left, self._middle):
@@ -367,8 +367,8 @@ class InstrumentsTab(Tab):
         self._focus_page()
 
     def _focus_page(self) -> None:
-        targets: list[QWidget] = [self.list if self._entry else self._new, self._table_stack.currentWidget(), self._new]
-        targets[self._pages.currentIndex()].setFocus()
+        table = self._table_stack.currentWidget() if self.modes.current == "table" else None
+        (table or (self.list if self._entry else self._new)).setFocus()
 
     def _seek(self) -> None:
         self.search.setFocus()

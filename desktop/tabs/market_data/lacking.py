@@ -130,7 +130,7 @@ class LackingList(Card):
         self.body.addWidget(view, 1)
         self.body.addWidget(self.note)
         view.opened.connect(self._open)
-        view.clicked.connect(lambda index: index.column() == _VALUE and self._open(index))
+        view.clicked.connect(lambda index: self._open(index) if index.column() == _VALUE else None)
         view.closed.connect(self._enter)
         view.selectionModel().currentRowChanged.connect(self._tell)
         self.model.entered.connect(self._keep)
