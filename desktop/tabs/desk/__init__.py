@@ -1,0 +1,1 @@
+"""What the Swap points, Margin, FX positions and Benchmark tabs share."""

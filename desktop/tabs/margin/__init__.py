@@ -1,0 +1,5 @@
+"""The Margin tab: calls, statements and substitutions."""
+
+from desktop.tabs.margin.tab import MarginTab
+
+__all__ = ["MarginTab"]
