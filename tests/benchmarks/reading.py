@@ -1,4 +1,4 @@
-"""How long a book of many prices takes to read: python -m tests.benchmarks.reading"""
+"""How long a book of many prices takes to read."""
 
 import datetime as dt
 import random
@@ -9,6 +9,7 @@ from pathlib import Path
 import xlsxwriter
 
 from pricing.files.reading import read_book
+from tests.benchmarks.timing import Result
 
 DAYS = [dt.date(2026, 11, 20) - dt.timedelta(back) for back in range(250)]
 
@@ -36,13 +37,13 @@ def slovak_line(id, day, price):
     return f"{id};{day.day}. {day.month}. {day.year};{str(price).replace('.', ',')}\n"
 
 
-if __name__ == "__main__":
+def measure():
     with tempfile.TemporaryDirectory() as name:
         for path in (
             write_csv(Path(name, "plain"), "id,date,price\n", "{},{},{}\n".format),
             write_csv(Path(name, "slovak"), "ISIN;Dátum;Cena\n", slovak_line),
             write_xlsx(Path(name, "book.xlsx")),
         ):
-            start = time.process_time()
+            start = time.perf_counter()
             rows = len(read_book(path)["Prices"])
-            print(f"{path.name}: {rows:,} rows in {time.process_time() - start:.1f} s of processor time")
+            yield Result(f"reading {rows:,} prices: {path.name}", time.perf_counter() - start, "s")

@@ -1,10 +1,9 @@
-"""The window's speed: `python -m tests.benchmarks.window`. Each figure is in milliseconds."""
+"""The window's speed."""
 
 import os
 import statistics
 import subprocess
 import sys
-import tempfile
 import time
 from itertools import pairwise
 
@@ -15,6 +14,7 @@ from PySide6.QtWidgets import QApplication
 
 from desktop import app
 from tests.benchmarks import books
+from tests.benchmarks.timing import Result
 
 # The real entry point, ended by the first valuation. The header has painted the NAV by then.
 LAUNCH = """
@@ -62,15 +62,26 @@ def load(window, book):
     rest(1)
 
 
-def edit_to_nav(window, sheet, column):
+def changing(name, column):
+    def edit(book, _turn):
+        row = len(book[name]) - 1
+        return book[name].with_cells({(row, column): book[name].cell(row, column) + 0.01})
+
+    return edit
+
+
+def adding_a_price(book, turn):
+    """For one of the shares whose price is stale."""
+    return book["Prices"].with_rows([{"id": f"E{20 * turn:06d}", "date": books.DATE, "price": 50}])
+
+
+def edit_to_nav(window, edit):
     """The median of nine edits, from the edit until the header has painted the new NAV."""
     document, painted, times = window.document, [], []
     window.nav.painted.connect(lambda: painted.append(time.perf_counter()))
-    for _ in range(9):
-        row = len(document.book[sheet]) - 1
-        cells = {(row, column): document.book[sheet].cell(row, column) + 0.01}
+    for turn in range(9):
         start = time.perf_counter()
-        document.edit("", document.book.with_sheets(document.book[sheet].with_cells(cells)))
+        document.edit("", document.book.with_sheets(edit(document.book, turn)))
         until(lambda: not document.stale)
         times.append(1000 * (painted[-1] - start))
         rest(0.1)
@@ -95,7 +106,7 @@ def freezes(view):
 
 
 def measure():
-    yield "launch to the sample's NAV", launch()
+    yield Result("launch to the sample's NAV", launch(), "ms", at_most=2000)
     application = QApplication([])
     app.tune(application)
     window = app.start(application, None)
@@ -103,21 +114,18 @@ def measure():
     window.resize(1366, 768)
     until(lambda: window.document.source is not None)
     load(window, books.mixed(5000))
-    for sheet, column in (
-        ("Positions", "quantity"),
-        ("Prices", "price"),
-        ("Curves", "rate_pct"),
-        ("Bonds", "coupon_pct"),
-    ):
-        yield f"5,000 positions: an edit of {sheet} to the NAV", edit_to_nav(window, sheet, column)
+    edits = {
+        "a quantity": changing("Positions", "quantity"),
+        "a price": changing("Prices", "price"),
+        "a curve quote": changing("Curves", "rate_pct"),
+        "a coupon": changing("Bonds", "coupon_pct"),
+        "a new row of Prices": adding_a_price,
+    }
+    for name, edit in edits.items():
+        yield Result(
+            f"5,000 positions, edit to the repainted NAV: {name}", edit_to_nav(window, edit), "ms", at_most=100
+        )
     load(window, books.fixed_bonds(100_000))
     for name, pause in freezes(window.tab.positions):
-        yield f"100,000 rows: {name}", pause
+        yield Result(f"100,000 rows, longest freeze: {name}", pause, "ms", at_most=200)
     window.files.release()
-
-
-if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as home:
-        os.environ["ALIQUOT_HOME"] = home
-        for work, milliseconds in measure():
-            print(f"{work:55}{milliseconds:8.0f} ms", flush=True)
