@@ -140,7 +140,7 @@ def _book(path: Path, grids: Sequence[Grid], notes: list[Problem], hints: Hints)
         notes += grid.notes
         table = _table(grid)
         if table is None:
-            rows = [[grid.kept(cell) for cell in row] for row in grid.rows]
+            rows = [[grid.kept(grid.clean(cell)) for cell in row] for row in grid.rows]
             if any(cell is not None for row in rows for cell in row):
                 extras[grid.name] = rows
         elif (earlier := found.setdefault(table.spec.name, table)) is not table:

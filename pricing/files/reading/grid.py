@@ -42,9 +42,9 @@ class Grid:
     def texts(self, row: int) -> list[str]:
         return [cell_text(self.clean(cell)) for cell in self.rows[row]]
 
-    def kept(self, cell: Any) -> object:
-        """A cell of a column or a sheet that Aliquot does not know, as a plain value."""
-        cell = self.clean(cell)
+    @staticmethod
+    def kept(cell: Any) -> object:
+        """A clean cell of a column or a sheet that Aliquot does not know, as a plain value."""
         return cell_text(cell) if isinstance(cell, Percent | BadCell) else None if cell == "" else cell
 
 
