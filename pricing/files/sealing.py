@@ -102,7 +102,7 @@ def run_table(
         (Field("fund", tr("Fund")), [run.fund for run in runs]),
         (Field("intact", tr("Intact"), "flag"), intact or unchecked),
         (Field("reproduced", tr("Reproduced"), "flag"), reproduced or unchecked),
-        (Field("time", tr("Sealed at")), [run.time for run in runs]),
+        (Field("time", tr("Sealed at")), [_moment(run.time) for run in runs]),
         (Field("user", tr("Sealed by")), [run.user for run in runs]),
         (Field("program", tr("Version")), [run.program for run in runs]),
         (Field("note", tr("Note")), [run.note or None for run in runs]),
@@ -121,10 +121,14 @@ def journal_table(entries: Sequence[Entry]) -> Table:
         (Field("mark", tr("Mark")), [tr(MARKS.get(one.status, one.status)) for one in entries]),
         (Field("comment", tr("Comment")), [one.comment or None for one in entries]),
         (Field("user", tr("Marked by")), [one.user for one in entries]),
-        (Field("time", tr("Marked at")), [one.time for one in entries]),
+        (Field("time", tr("Marked at")), [_moment(one.time) for one in entries]),
         (Field("run", tr("Run"), detail=True), [None if one.run is None else str(one.run) for one in entries]),
     ]
     return Table.of("journal", tr("Journal"), columns)
+
+
+def _moment(time: str) -> str:
+    return str(time).replace("T", " ")
 
 
 def _verdict(count: int, failed: bool) -> Paragraph:

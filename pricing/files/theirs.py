@@ -35,6 +35,11 @@ class Layout:
         matched = match_columns(THEIRS, self.titles, loosely=True)
         self.guessed = {name: self.titles[places[0]] for name, places in matched.items()}
 
+    def examples(self) -> dict[str, object]:
+        """The first cell under each title that is not blank."""
+        columns = self.source.columns(self._mapping)[0]
+        return {title: next((cell for cell in one.cells if cell != ""), "") for title, one in columns.items()}
+
     def read(self, titles: Mapping[str, str], hints: Hints) -> Theirs:
         """With each column taken from the title given for it."""
         grid, header = self.source.grid(self.sheet), self._mapping.header - 1

@@ -56,7 +56,7 @@ class _Maker:
         yield Mistake("inverted_rate", "fx", tr("The FX rate upside down"), lambda: self._exact / rate**2)
         yield Mistake("not_converted", "fx", tr("Not converted into the fund's currency"), lambda: self._exact / rate)
         for days in SETTLEMENT_DAYS:
-            text = tr("Interest accrued to settlement on T+{days}", days=days)
+            text = tr("Interest accrued to T+{days}", days=days)
             yield Mistake("settlement_day", "accrued", text, partial(self._accrued_later, days))
         for name in day_counts.DAY_COUNTS:
             yield Mistake("day_count", "accrued", tr("Day count {name}", name=name), partial(self._day_count, name))

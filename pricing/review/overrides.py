@@ -67,7 +67,7 @@ def register(valuation: Valuation, fund: str | None = None) -> Report:
                 lines.append(line | {"state_text": tr(STATES[line["state"]])})
     lines = [line for line in lines if fund is None or line.get("fund") == fund]
     lines.sort(key=lambda line: (list(STATES).index(line["state"]), -abs(np.nan_to_num(line.get("effect", 0)))))
-    note = tr("An applied override with no effect shown is one without which the standard rule gives no value.")
+    note = tr("Where an applied override shows no effect, the standard rule gives no value to compare it with.")
     table = Table.from_rows("overrides", tr("Overrides"), _fields(), lines, note)
     problems = [one for one in market.validation.problems(["Overrides"]) if one.place.sheet == "Overrides"]
     problems += [one for one in valuation.problem_list if one.code == "two_overrides"]

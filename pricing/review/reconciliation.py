@@ -122,7 +122,7 @@ def _breaks(held: Held, found: Match, broken: Bools, difference: Floats, home: L
         (Field("cause", tr("Cause code"), detail=True), cause),
         (Field("cause_text", tr("Cause")), cause.rename(lambda name: tr(CAUSES[name]))),
         (Field("mistake", tr("Mistake code"), detail=True), codes),
-        (Field("reproduced_by", tr("Their figure is reproduced by")), texts),
+        (Field("reproduced_by", tr("Reproduced by")), texts),
         *((money(name, tr(CAUSES[name])), parts[name] / 100 + 0.0) for name in PARTS),
         *(
             (number(f"{whose}_{name}", tr(title), detail=True), getattr(side, name))
