@@ -169,6 +169,7 @@ class CurvesTab(Tab):
         layout.addWidget(self._empty, 1)
         self.setLayout(layout)
 
+        self.setFocusProxy(self.list)
         self.list.chosen.connect(self.choose)
         self.whole_sheet.current_row_changed.connect(self._follow_row)
         self.views.chosen.connect(self._draw)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QPainter
 from PySide6.QtWidgets import (
     QAbstractItemView,
@@ -21,6 +21,7 @@ from desktop.editing import records, rows, spelling
 from desktop.editing.marks import Marks, marks_of
 from desktop.editing.notes import worst
 from desktop.editing.sheet_model import Index
+from desktop.editing.shortcuts import claims_enter
 from pricing.arrays import Ints
 from pricing.book.sheet import Sheet
 from pricing.language import tr
@@ -124,6 +125,9 @@ class EntryList(QTableView):
         super().currentChanged(current, previous)
         if not self._quiet:
             self.chosen.emit()
+
+    def event(self, event: QEvent) -> bool:
+        return claims_enter(event) or super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_F2):
