@@ -123,16 +123,21 @@ class FxRates:
         """The outright rate quoted on the valuation date for each row's delivery day; NaN where there is none."""
         sheet, rows, inverted = self.sheet, np.full(len(delivery), -1), np.zeros(len(delivery), bool)
         base, quote, days = sheet.labels("base"), sheet.labels("quote"), sheet.dates("delivery_date")
-        quoted = np.flatnonzero((sheet.dates("date") == self.date) & given(days) & np.isin(days, delivery))
-        for row in quoted[np.argsort(sheet.numbers("rate")[quoted])].tolist():
-            due = delivery == days[row]
-            straight = due & source.among(base[row]) & target.among(quote[row])
-            crossed = due & source.among(quote[row]) & target.among(base[row])
-            rows[straight | crossed] = row
-            inverted = (inverted & ~straight) | crossed
+        dates, findings, pairs = sheet.dates("date"), Findings(len(rows)), dict[object, list[int]]()
+        for row in np.flatnonzero(((dates == self.date) | ~given(dates)) & np.isin(days, delivery)).tolist():
+            pairs.setdefault((days[row], frozenset((base[row], quote[row]))), []).append(row)
+        for quoted in pairs.values():
+            row, *rivals = self._best(quoted, "EUR")
+            # A quote with one unreadable currency may be any pair of the other's.
+            named = [name for name in (base[row], quote[row]) if name]
+            ours = source.among(*named).astype(int) + target.among(*named) >= len(named)
+            ours &= (delivery == days[row]) & ~source.same_as(target)
+            rows[ours], inverted[ours] = row, target.among(base[row])[ours]
+            wrong = [problem for one in quoted for problem in self._invalid.of(one)]
+            for problem in wrong or self._disputes(row, rivals):
+                findings.add(ours, problem)
         published = entry(sheet, "rate", rows)
-        opposite, findings = 1 / published, Findings(len(rows))
-        findings.inherit(self._invalid, rows)
+        opposite = 1 / published
         value = np.where(inverted, opposite.value, published.value)
         return Term(value, lambda row: (opposite if inverted[row] else published).formula(row)), findings
 
@@ -200,11 +205,26 @@ class FxRates:
         rows = rows[~(dates[rows] < latest)]
         if wrong := [problem for row in rows.tolist() for problem in self._invalid.of(row)]:
             return Leg(first, second, np.nan, problems=tuple(wrong))
-        ranks = {row: self._rank(row, home) for row in rows.tolist()}
-        row, *rivals = (row for row, rank in ranks.items() if rank == min(ranks.values()))
+        row, *rivals = self._best(rows.tolist(), home)
         leg = (sheet.labels("base")[row], sheet.labels("quote")[row], float(sheet.numbers("rate")[row]))
         problems = tuple(self._remarks(row, rivals, f"{leg[0]}/{leg[1]}", home))
         return Leg(*leg, row, latest, sheet.labels("source")[row], problems)
+
+    def _best(self, rows: list[int], home: str) -> list[int]:
+        ranks = {row: self._rank(row, home) for row in rows}
+        return [row for row, rank in ranks.items() if rank == min(ranks.values())]
+
+    def _disputes(self, row: int, rivals: list[int]) -> list[Problem]:
+        sheet, rates = self.sheet, self.sheet.numbers("rate")
+        if not (others := [rival for rival in rivals if rates[rival] != rates[row]]):
+            return []
+        message = tr(
+            "Row {other} has a different {pair} rate for {date}.",
+            other=sheet.place(others[0]).row,
+            pair=f"{sheet.labels('base')[row]}/{sheet.labels('quote')[row]}",
+            date=sheet.dates("date")[row],
+        )
+        return [Problem("error", "two_rates", message, tr("Remove the row that is wrong."), sheet.place(row, "rate"))]
 
     def _rank(self, row: int, home: str) -> tuple[object, ...]:
         """The home central bank's quote comes first. Then one direction does, whatever the order of the rows."""
@@ -213,18 +233,8 @@ class FxRates:
         return not official, bool(source), base != "EUR", base != "USD", base
 
     def _remarks(self, row: int, rivals: list[int], pair: str, home: str) -> list[Problem]:
-        sheet, found = self.sheet, []
-        date, source, rates = sheet.dates("date")[row], sheet.labels("source")[row], sheet.numbers("rate")
-        if other := [rival for rival in rivals if rates[rival] != rates[row]]:
-            message = tr(
-                "Row {other} has a different {pair} rate for {date}.",
-                other=sheet.place(other[0]).row,
-                pair=pair,
-                date=date,
-            )
-            found.append(
-                Problem("error", "two_rates", message, tr("Remove the row that is wrong."), sheet.place(row, "rate"))
-            )
+        sheet, found = self.sheet, self._disputes(row, rivals)
+        date, source = sheet.dates("date")[row], sheet.labels("source")[row]
         if date != self.date:
             message = tr(
                 "There is no {pair} rate dated {date}; that of {quoted} is used.",

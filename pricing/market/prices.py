@@ -19,6 +19,8 @@ from pricing.workings.term import Term, entry
 Use = Literal["market", "nav", "announced"]
 _TYPES = {"market": ("clean", "dirty"), "nav": ("nav",), "announced": ("nav", "clean", "dirty")}
 LONG_AGO = np.datetime64("1900-01-01")
+# Calendar days that hold ten business days, after which a lone price no longer counts for debt or a derivative.
+_RECENT_DAYS = 21
 
 
 @dataclass(frozen=True)
@@ -72,7 +74,9 @@ class Prices:
         if not len(later):
             return findings
         kind, currency = sheet.labels("price_type").codes, sheet.labels("currency").codes
-        clash = (kind[later] == kind[first]) & (currency[later] == currency[first]) & (price[later] != price[first])
+        factors = [np.nan_to_num(sheet.numbers("factor")[side], nan=1) for side in (later, first)]
+        clash = (currency[later] != currency[first]) & (currency[later] >= 0) & (currency[first] >= 0)
+        clash = (kind[later] == kind[first]) & (clash | (price[later] != price[first]) | (factors[0] != factors[1]))
         rival = np.full(len(sheet), -1)
         rival[first[clash]] = later[clash]
 
@@ -87,6 +91,13 @@ class Prices:
 
         findings.error((at(rival, rows) >= 0) & ~findings.failed, describe)
         return findings
+
+    @cached_property
+    def nameless(self) -> int:
+        """The latest row with no id, which may be any instrument's; -1 when there is none."""
+        failed, dates = self._failed, self.sheet.dates("date")
+        rows = failed[(self.sheet.labels("id").codes[failed] < 0) & (dates[failed] <= self.date)]
+        return int(rows[dates[rows].argmax()]) if len(rows) else -1
 
     def ever_had_factor(self, ids: Labels) -> Bools:
         if "factor" not in self.sheet.columns:
@@ -137,7 +148,6 @@ class Prices:
         dated = failed[given(dates[failed]) & names.given[failed]]
         latest = Series.of(names, dates, dated).last(ids, until)
         findings.inherit(self._invalid, latest, ~(at(dates, latest) < found))
-        nameless = failed[~names.given[failed] & (dates[failed] <= self.date)]
-        if len(nameless):
-            row = nameless[dates[nameless].argmax()]
-            findings.inherit(self._invalid, np.full(len(ids), row), found < dates[row])
+        if (row := self.nameless) >= 0:
+            unpriced = ids.given & ~given(found) & (dates[row] >= self.date - _RECENT_DAYS)
+            findings.inherit(self._invalid, np.full(len(ids), row), (found < dates[row]) | unpriced)
