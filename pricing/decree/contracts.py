@@ -1,7 +1,7 @@
 """What all contracts share: when they are held, a market price (Art. 9(1)), and what comes first."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -74,6 +74,10 @@ def settle(market: Market, model: Model) -> Contracts:
     if model.at_price:
         quotes, ordinary = market.prices.last(ids), Findings(size)
         at_market = quotes.date == market.date
+        quoted_in = market.prices.sheet.labels("currency").take(np.where(at_market, quotes.row, -1))
+        conversions = market.fx.convert(quoted_in.otherwise(model.currency), model.currency)
+        quotes = replace(quotes, price=quotes.price * conversions.rate)
+        ordinary.inherit(conversions.findings)
         published = table.input("P_m", mark("Market price"), quotes.price)
         value = choose((at_market, model.at_price(published)), default=value)
         rule = rule.where(~at_market, "Art. 9(1)")

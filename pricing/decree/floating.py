@@ -67,6 +67,10 @@ def floating_rates(market: Market, periods: FloatingPeriods, or_zero: Bools | No
     fixing[due] = market.fixings.on(index.take(due), fixed_on[due])
     is_fixed = ~is_current & ((fixed_on < as_of) | (fixing >= 0))
     findings.inherit(market.invalid["Fixings"], fixing)
+    if (unplaced := market.fixings.unplaced(market.date)) is not None:
+        # It may be the day's fixing, for which the forward rate would stand in unseen.
+        wanted = (fixed_on == market.date) & ~is_fixed & ~is_current
+        findings.inherit(market.invalid["Fixings"], np.where(wanted, unplaced, -1))
     findings.error(is_fixed & (fixing < 0), lambda row: _no_fixing(market, periods, index[row], fixed_on[row], row))
 
     own_curve = index.map(market.curves.has, False, bool)
@@ -102,7 +106,9 @@ def _forward(table: Workings, periods: FloatingPeriods, curves: CurveChoice) -> 
     length = table.input("con(t₂−t₁)", mark("Years in the period"), periods.length)
     r1 = table.step("r₁", mark("Required yield to the start"), curves.rate(t1), "rate")
     r2 = table.step("r₂", mark("Required yield to the end"), curves.rate(t2), "rate")
-    return table.step("f", mark("Forward rate"), ((1 + r2) ** con2 / (1 + r1) ** con1 - 1) / length, "rate")
+    # A roll or a 30-day month can leave a first period no length. It pays nothing, whatever its rate.
+    forward = choose((length.value == 0, r2), default=((1 + r2) ** con2 / (1 + r1) ** con1 - 1) / length)
+    return table.step("f", mark("Forward rate"), forward, "rate")
 
 
 def _current(market: Market, periods: FloatingPeriods, findings: Findings) -> Bools:

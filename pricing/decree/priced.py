@@ -6,6 +6,7 @@ import numpy as np
 
 from pricing.arrays import Bools, Dates, Floats, Ints
 from pricing.book.sheet import Sheet
+from pricing.book.sheets import SECURITIES
 from pricing.decree.precedence import Precedence
 from pricing.labels import Labels
 from pricing.language import tr
@@ -46,6 +47,15 @@ def combined(market: Market, sheet: Sheet, rows: Ints | None, first: Precedence,
     valid = ~findings.failed
     findings.inherit(first.findings, where=valid)
     findings.inherit(ordinary, where=valid & first.ordinary)
+
+    def negative(row: int) -> Problem:
+        overrides, source = market.book["Overrides"], first.override[row]
+        id, place = overrides.labels("id")[source], overrides.place(source, "price")
+        message = tr("The price of {id} is negative.", id=id)
+        return Problem("error", "negative_price", message, tr("Correct the cell."), place, id)
+
+    if sheet.name in SECURITIES:
+        findings.error(valid & (first.price.value < 0), negative)
     return findings
 
 

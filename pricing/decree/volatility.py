@@ -33,7 +33,7 @@ def historical(market: Market, underlying: Labels, currency: Labels) -> Volatili
     names, setting = Labels.of(underlying.distinct()), market.book.setting("volatility_days")
     slot, most = underlying.rows_in(names), max(int(setting), 0) if isinstance(setting, float) else None
     is_pair = names.map(lambda name: currencies.pair(name) is not None, False, bool)
-    found = market.prices.history(names.where(~is_pair, None), most=most)
+    found = _price_rows(market, names.where(~is_pair, None), most)
     shares = price_history(market, mark("Price histories"), *found, currency.take(names.rows_in(underlying)))
     rates, rate_bounds = _rate_history(market, names, most, shares.findings)
     daily = choose(
@@ -44,6 +44,18 @@ def historical(market: Market, underlying: Labels, currency: Labels) -> Volatili
     findings.inherit(shares.findings, slot)
     market.needs_setting(findings, "volatility_days", slot >= 0)
     return Volatility(daily.at(slot), at(shares.counts + np.diff(rate_bounds), slot, 0), findings)
+
+
+def _price_rows(market: Market, ids: Labels, most: int | None) -> tuple[Ints, Ints]:
+    """A fund unit's history is its announced prices, and any other security's its market prices."""
+    equities = market.book["Equities"]
+    units = equities.labels("kind").take(ids.rows_in(equities.labels("id"))).among("fund_unit", "property_fund")
+    traded, bounds = market.prices.history(ids.where(~units, None), most=most)
+    if not units.any():
+        return traded, bounds
+    announced, unit_bounds = market.prices.history(ids.where(units, None), most=most, use="announced")
+    starts = np.where(units, len(traded) + unit_bounds[:-1], bounds[:-1])
+    return np.r_[traded, announced][runs(starts, np.diff(bounds + unit_bounds))], bounds + unit_bounds
 
 
 def _daily(title: str, prices: Figure, bounds: Ints) -> Term:

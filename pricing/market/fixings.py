@@ -24,6 +24,11 @@ class Fixings:
         rows = self.last(index, dates)
         return np.where(at(self.sheet.dates("date"), rows) == dates, rows, -1)
 
+    def unplaced(self, date: np.datetime64) -> int | None:
+        """A row with no readable date, or one of that date with no index."""
+        rows = np.flatnonzero(~self.sheet.has("date") | (~self.sheet.has("index") & (self.sheet.dates("date") == date)))
+        return int(rows[0]) if len(rows) else None
+
     def missing(self, index: str, date: np.datetime64) -> Problem:
         message = tr("There is no fixing of {index} for {date}.", index=index, date=date)
         proposal = (("index", index), ("date", date.item()))
