@@ -52,6 +52,7 @@ def price_history(market: Market, title: str, rows: Ints, bounds: Ints, currency
     findings = Findings(len(currency))
     findings.gather(market.prices.findings(rows), owner)
     findings.gather(conversions.findings, owner)
+    findings.inherit(market.invalid["Prices"], np.where(np.diff(bounds) > 0, market.prices.nameless, -1))
     price = table.input("S", mark("Price"), entry(sheet, "price", rows) * conversions.rate)
     return History(table, rows, bounds, price, findings)
 

@@ -39,7 +39,9 @@ def precedence(
     """`spared` rows are what the fund owes, which does not vanish with the other party."""
     overrides, issuers, size = market.book["Overrides"], market.book["Issuers"], len(ids)
     findings, issuer = Findings(size), party.rows_in(issuers.labels("issuer"))
-    findings.inherit(market.invalid["Issuers"], issuer)
+    # A row with no code may be that of any party that is not listed.
+    nameless = np.flatnonzero(~issuers.has("issuer")).max(initial=-1)
+    findings.inherit(market.invalid["Issuers"], np.where(party.given & (issuer < 0), nameless, issuer))
     doubtful = np.flatnonzero(market.invalid["Overrides"].failed & _maybe_in_force(market))
     findings.inherit(market.invalid["Overrides"], at(doubtful, ids.rows_in(overrides.labels("id").take(doubtful))))
 

@@ -38,8 +38,10 @@ class Market:
         return self.book.memo.get("fixings", (sheet,), lambda: Fixings(sheet))
 
     def needs_setting(self, findings: Findings, name: str, where: Bools) -> None:
-        """Rows that depend on a setting get no value while it is unreadable."""
-        row = self.book.setting_row(name)
+        """Rows that depend on a setting get no value while it is unreadable, or may be a row with no name."""
+        row, nameless = self.book.setting_row(name), np.flatnonzero(~self.book["Settings"].has("setting"))
+        if row is None and len(nameless):
+            row = int(nameless[0])
         if row is not None:
             findings.inherit(self.invalid["Settings"], np.broadcast_to(row, findings.size), where)
 
@@ -50,7 +52,8 @@ class Market:
         if len(failed):
             broken = self.book["Holidays"].labels("calendar").take(failed).rename(str.upper)
             found = names.otherwise(self.calendars.default).rename(str.upper).rows_in(broken)
-            findings.inherit(self.invalid["Holidays"], np.where(found >= 0, failed[found], -1), where)
+            nameless = failed[~broken.given].max(initial=-1)
+            findings.inherit(self.invalid["Holidays"], np.where(found >= 0, failed[found], nameless), where)
 
 
 def _calendars(book: Book, default: str) -> Calendars:

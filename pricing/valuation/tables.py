@@ -199,7 +199,8 @@ def _clean_price(part: Holdings) -> Floats:
     """Debt per 100, before any factor."""
     priced = part.priced
     if isinstance(priced, Debt) and priced.accrued is not None:
-        clean: Floats = (priced.price.value - np.nan_to_num(priced.accrued)) / priced.factor.value
+        with np.errstate(all="ignore"):
+            clean: Floats = (priced.price.value - np.nan_to_num(priced.accrued)) / priced.factor.value
         return np.round(clean[part.instrument], 10)
     if isinstance(priced, Equities):
         return at(priced.price.value, part.instrument)
