@@ -74,7 +74,7 @@ def explain_bond(market: Market, bonds: Bonds, row: int) -> Story:
         if np.isfinite(present := bonds.present().value[rows]).all():
             series.append(Series(tr("Present value"), paid[cash != 0], present[cash != 0], "points"))
         story.charts.append(Chart(tr("Cash flows"), tr("Paid on"), tr("Per 100 nominal"), series))
-    if not bonds.route.modelled[row]:
+    if not bonds.route.modelled[row] or bonds.findings.failed[row]:
         story.after.append(_schedule(bonds, rows))
     elif np.isfinite(bonds.interest.value[row]):
         story.after += [Heading(tr("The interest within that price (Annex 1)")), worked(Cell(bonds.interest, row))]

@@ -82,7 +82,7 @@ def _report(
     sources = list(dict.fromkeys([*story.sources, *sources]))
     blocks: list[Block] = [Facts([*facts, *story.facts])]
     blocks += [Heading(tr("Which rule applies")), *story.rules] if story.rules else []
-    blocks += story.charts if root else []
+    blocks += story.charts if root or priced.is_debt else []
     blocks += [Heading(tr("Sources")), Facts(sources)] if sources else []
     blocks += [*story.before, *(steps_behind(*root) if root else ()), *story.after, *more]
     id, name = priced.ids[row], sheet.labels("name")[source[0]] if "name" in sheet.spec else ""

@@ -21,3 +21,10 @@ def test_a_setting_of_the_users_own_only_warns():
 def test_an_unknown_security_has_one_error():
     book = pricing.Book.from_records(Positions=[{"fund": "A", "id": "NOWHERE", "quantity": 1}])
     assert pricing.value(book, "2026-11-20").problems.code.tolist() == ["unknown_security"]
+
+
+def test_a_bond_with_no_value_still_shows_its_schedule():
+    bond = {"id": "NEW", "currency": "EUR", "maturity": "2028-03-01", "coupon_pct": 4}
+    report = pricing.value(pricing.Book.from_records(Bonds=[bond]), "2026-11-20").explain("NEW")
+    assert report.has_errors
+    assert report.tables["bond_cash_flows"].cells("payment") == [4, 104]
