@@ -19,13 +19,15 @@ def quantity_ratio(found: Match) -> Floats:
 def split(found: Match) -> dict[str, Floats]:
     """Theirs less ours, in whole cents. A figure that they do not give counts as ours; `other` is what is left."""
     ours, theirs = found.ours, found.theirs
-    usual, *unusual = _rates(found)
+    usual, inverted = _rates(found)
     pounds = np.where(found.hundredths, theirs.price * 100, theirs.price)
     likely = np.where(np.abs(pounds - ours.price) < np.abs(theirs.price - ours.price), pounds, theirs.price)
     accrued = _accrued(found, usual)
     parts = _parts(found, likely, accrued, usual)
     size = np.abs(theirs.value - ours.value) * 100
-    for price, rate in ((theirs.price, usual), *((likely, one) for one in unusual)):
+    # They may have misread their own figure, or have printed it shorter than they used it.
+    readings = ((theirs.price, usual), (likely, inverted), (likely, ours.fx_rate), (ours.price, usual))
+    for price, rate in (*readings, (ours.price, ours.fx_rate)):
         other = _parts(found, price, accrued, rate)
         better = (np.abs(other["other"]) < np.abs(parts["other"])) & (np.abs(other["other"]) < _CONVINCING * size)
         parts = {name: np.where(better, other[name], parts[name]) for name in PARTS}

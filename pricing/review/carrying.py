@@ -106,10 +106,15 @@ def carried_fixings(old: Market, new: Market) -> Sheet:
 
 
 def overrides_in_force(market: Market) -> Sheet:
-    """Those of the market's date, with no end."""
     sheet = market.book["Overrides"]
-    ruled_out = (sheet.dates("from") > market.date) | (sheet.dates("to") < market.date)
-    return without_columns(rows_where(sheet, ~ruled_out), "to")
+    return rows_where(sheet, ~((sheet.dates("from") > market.date) | (sheet.dates("to") < market.date)))
+
+
+def carried_overrides(old: Market, new: Market, sold: Labels) -> Sheet:
+    """One that merely runs out does so with time. One that another follows lasts until that one's step."""
+    sheet = overrides_in_force(old)
+    lasts = sheet.labels("id").rows_in(Labels.join([overrides_in_force(new).labels("id"), sold])) >= 0
+    return without_columns(rows_where(sheet, lasts | ~(sheet.dates("to") < new.date)), "to")
 
 
 def issuers_as_known(market: Market) -> Sheet:

@@ -18,7 +18,7 @@ from pricing.decree.securities import HeldPremiums
 from pricing.labels import Labels
 from pricing.language import mark, tr
 from pricing.problems import AliquotError, Problem
-from pricing.reports.report import Block, Chart, Report, Series
+from pricing.reports.report import Block, Report
 from pricing.reports.table import Field, Table, money, number
 from pricing.review.portfolio import scratch
 from pricing.review.positions import Held, Progress, errors_of, unwatched
@@ -94,7 +94,7 @@ def run_scenarios(
         "scenarios", tr("By fund"), _fields(), [one for one in lines if fund in (None, one["fund"])]
     )
     shown = given(held.value) & (held.fund.among(fund) if fund else True)
-    blocks: list[Block] = [table, *_chart(table), _positions(held, chosen, changes * shown, shown)]
+    blocks: list[Block] = [table, _positions(held, chosen, changes, shown)]
     of_sheet = [one for one in validate(valuation.book).problems(["Scenarios"]) if one.place.sheet == "Scenarios"]
     problems = [*errors_of(valuation, fund), *of_sheet, *_unmoved(valuation, fund)]
     return Report(tr("Scenarios"), str(valuation.date), blocks, {"valuation_date": valuation.date}, problems)
@@ -213,13 +213,6 @@ def _fields() -> list[Field]:
         money("nav", tr("NAV")),
         number("unit_value", tr("Unit value"), 6),
     ]
-
-
-def _chart(table: Table) -> list[Chart]:
-    known = table.take(np.flatnonzero(given(table["change_pct"])))
-    parts = (known.take(np.flatnonzero(known["fund"] == name)) for name in dict.fromkeys(known["fund"]))
-    series = [Series(part["fund"][0], part["scenario"], part["change_pct"], "bars") for part in parts]
-    return [Chart(tr("Change of the NAV"), "", "%", series)] if series else []
 
 
 def _positions(held: Held, names: list[str], changes: Floats, shown: Bools) -> Table:

@@ -30,7 +30,9 @@ def steps(old: Appraisal, new: Appraisal) -> Iterator[Book]:
     """The book after time, rates, spreads, prices and FX, in that order."""
     before, after = old.market, new.market
     target, sold = after.book, _sold(old, new)
-    book = frozen(before).with_sheets(carrying.overrides_in_force(before), carrying.issuers_as_known(before))
+    book = frozen(before).with_sheets(
+        carrying.carried_overrides(before, after, sold), carrying.issuers_as_known(before)
+    )
     if after.date != before.date:
         book = _with_new_periods(book, target, before.date).with_sheets(
             carrying.carried_prices(old, after, sold),

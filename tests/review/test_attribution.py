@@ -100,6 +100,16 @@ def test_the_date_alone_is_time():
     assert list(causes(book, quoted_again(book, MONDAY), FRIDAY, MONDAY)) == ["time"]
 
 
+@pytest.mark.parametrize("copied", [True, False])
+def test_the_same_quotes_a_day_later_move_no_market_cause(large, copied):
+    """Payments that nobody has booked show under holdings."""
+    saturday = FRIDAY + dt.timedelta(1)
+    market = (large[name] for name in ("Prices", "FxRates", "Curves"))
+    shifted = large.with_sheets(*(one.with_column("date", one.dates("date") + 1) for one in market))
+    found = causes(large, quoted_again(large, saturday) if copied else shifted, FRIDAY, saturday)
+    assert found.keys() - {"holdings"} == {"time"}
+
+
 def test_old_data_does_not_go_missing_over_a_month():
     later = dt.date(2026, 12, 21)
 
@@ -166,6 +176,15 @@ def test_what_is_booked_or_agreed_in_between_is_not_time():
     assert causes(book, book, MONDAY, FRIDAY) == {"prices": 100, "holdings": -900}
     (changed,) = rows_of(attribute(valued(book), valued(book, MONDAY)), "rule_changes")
     assert (changed["id"], changed["old_rule"], changed["rule"]) == ("S", "Art. 4(1)", "Art. 10(2)")
+
+
+def test_an_override_that_runs_out_is_time_unless_another_follows():
+    agreed = {"id": "S", "from": THURSDAY, "to": FRIDAY, "price": 40, "reason": "Agreed"}
+    sheets = {"Positions": [held("S", 10)], "Prices": [price("S", 50)], "Overrides": [agreed]}
+    book = book_of(Equities=[{"id": "S", "currency": "EUR"}], **sheets)
+    assert causes(book, book, FRIDAY, MONDAY) == {"time": 100}
+    renewed = added(book, "Overrides", agreed | {"from": MONDAY, "to": None, "price": 42})
+    assert causes(book, renewed, FRIDAY, MONDAY) == {"prices": 20}
 
 
 def test_a_sold_bond_needs_no_new_price():

@@ -3,7 +3,20 @@ import pytest
 from pricing.review.breaks import PARTS
 from pricing.review.limits import with_limit
 from pricing.review.reconciliation import reconcile
-from tests.review.books import ACCRUED, added, held, mixed_book, rows_of, theirs, valued
+from tests.review.books import (
+    ACCRUED,
+    THURSDAY,
+    added,
+    bond,
+    book_of,
+    flat_curve,
+    held,
+    mixed_book,
+    price,
+    rows_of,
+    theirs,
+    valued,
+)
 
 COLUMNS = ("fund", "id", "value", "quantity", "price", "accrued", "fx_rate")
 
@@ -48,6 +61,11 @@ def test_each_kind_of_break_is_named(ours, id, cells, cause, amount):
     assert (found["cause"], found[cause], found["difference"], found["mistake"]) == (cause, amount, amount, None)
 
 
+def test_a_rate_that_was_only_printed_short_is_no_cause(ours):
+    found = the_break(ours, "DOLLAR", price=30.03, fx_rate=1.3, value=2000 * 30.03 / 1.25)
+    assert (found["cause"], found["price"], found["fx"]) == ("price", 48, 0)
+
+
 def test_the_parts_of_a_mixed_break_add_up(ours):
     found = the_break(ours, "DOLLAR", quantity=2100, price=31, fx_rate=1.2, value=2100 * 31 / 1.2 + 5)
     parts = [100 * 30 / 1.25, 2100 / 1.25, 0, 2100 * 31 * (1 / 1.2 - 1 / 1.25), 5]
@@ -78,6 +96,39 @@ def test_each_usual_mistake_is_named_from_the_value_alone(ours, id, figure, mist
     found = the_break(ours, id, value=round(figure, 2))
     assert (found["mistake"], found["cause"]) == (mistake, cause)
     assert words in found["reproduced_by"]
+
+
+def test_mistakes_in_a_model_an_agreement_or_a_claim_are_named():
+    claim = {"fund": "A", "id": "LATE", "kind": "receivable", "currency": "EUR", "amount": 900, "due": "2026-11-01"}
+    book = book_of(
+        Bonds=[
+            bond("ZERO", coupon_pct=0, maturity="2028-11-20", spread_bp=0),
+            bond("EX", maturity="2030-11-24", ex_coupon_days=7),
+        ],
+        Positions=[held("ZERO", 1e6), held("EX", 1e6)],
+        Prices=[price("ZERO", 93, "2026-11-02"), price("EX", 100)],
+        Overrides=[{"id": "EX", "from": THURSDAY, "price": 99, "reason": "Agreed"}],
+        Claims=[claim],
+        Curves=[*flat_curve(2.9, THURSDAY), *flat_curve(3)],
+    )
+    planted = {
+        "last_price": ("ZERO", 930_000),
+        "yesterdays_curve": ("ZERO", 1e6 / 1.029**2),
+        "yesterdays_value": ("ZERO", 1e6 / 1.029 ** (2 + 1 / 365)),
+        "no_override": ("EX", 1e6 + 40_000 * 361 / 365),
+        "no_coupon_due": ("EX", 990_000 - 40_000 * 4 / 365),
+        "no_write_down": ("LATE", 900),
+    }
+    assert [the_break(valued(book), id, value=figure)["mistake"] for id, figure in planted.values()] == list(planted)
+
+
+def test_simple_interest_in_a_long_swap_is_named():
+    legs = {"receive_rate_pct": 4, "receive_day_count": "30/360", "receive_frequency": 2, "pay_rate_pct": 0}
+    sides = {
+        f"{leg}_{name}": one for leg in ("receive", "pay") for name, one in (("currency", "EUR"), ("notional", 1e6))
+    }
+    swap = {"fund": "A", "id": "S", "start": "2026-11-20", "end": "2028-11-20"} | legs | sides
+    assert the_break(valued(book_of(Swaps=[swap], Curves=flat_curve(0))), "S", value=80_000)["mistake"] == "swap_model"
 
 
 def test_a_mistake_is_found_beside_another_quantity(ours):

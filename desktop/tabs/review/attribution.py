@@ -114,6 +114,7 @@ class AttributionPage(Page):
         tables = {key: of_fund(table, fund) for key, table in self.report.tables.items()}
         totals, positions = record_at(tables["funds"], 0), named(tables["positions"])
         known = totals["change"] is not None
+        self.plot.setVisible(known)
         self.plot.set_chart(waterfall(totals) if known else None)
         # Part of an incomplete fund must not pass for the whole.
         positions = replace(positions, fields=[replace(one, total=one.total and known) for one in positions.fields])

@@ -141,7 +141,13 @@ def _side_by_side(record: Row) -> Table:
         if part == "fx" and ours and theirs and (ours - 1) * (theirs - 1) < 0:
             ours = 1 / ours  # The way round that they quote it.
         if record["ours"] is not None and record["theirs"] is not None and (theirs is not None or record[part]):
-            lines.append((tr(CAUSES[part]), *(one and round(one, 6) for one in (ours, theirs)), record[part]))
+            lines.append(
+                (
+                    tr(CAUSES[part]),
+                    *(one and round(one, 2 if part == "accrued" else 6) for one in (ours, theirs)),
+                    record[part],
+                )
+            )
     lines.append((tr("Value"), record["ours"], record["theirs"], record["difference"]))
     sides = (number("ours", tr("Ours")), number("theirs", tr("Theirs")))
     fields = [Field("part", ""), *sides, money("effect", tr("Effect"))]
