@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QLayout, QMenu, QStackedWidget, QWidget
 from desktop import theme
 from desktop.background import Background
 from desktop.document import Document
-from desktop.editing.notes import in_words
 from desktop.editing.sheet_editor import SheetEditor
 from desktop.tabs.tab import Tab
 from desktop.widgets.basics import MARGIN, Banner, column, menu_text
@@ -67,8 +66,8 @@ class DeskTab(Tab, Generic[Result]):
             signal.connect(self._tell_stale)
         self._choose_page()
 
-    def add_editor(self, sheet_name: str) -> SheetEditor:
-        editor = self.editors[sheet_name] = SheetEditor(self.document, sheet_name, live=True)
+    def add_editor(self, sheet_name: str, columns: Sequence[str] | None = None) -> SheetEditor:
+        editor = self.editors[sheet_name] = SheetEditor(self.document, sheet_name, columns=columns, live=True)
         editor.set_problems(self.problems)
         return editor
 
@@ -95,7 +94,7 @@ class DeskTab(Tab, Generic[Result]):
             actions.append((tr("Go to it"), partial(self.document.fix_requested.emit, told[0])))
         if len(told) > 1:
             actions.append((tr("All problems: {count}", count=len(told)), partial(self._list, told)))
-        self.banner.tell(in_words(told[0]), told[0].severity, *actions)
+        self.banner.tell(f"{told[0].message} {told[0].remedy}".strip(), told[0].severity, *actions)
 
     def _list(self, problems: Sequence[Problem]) -> None:
         menu = QMenu(self)

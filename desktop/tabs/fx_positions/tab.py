@@ -50,8 +50,8 @@ class FxPositionsTab(DeskTab[FxPositions]):
         )
         card = Card(tr("Positions by currency"), self.table)
         card.head.addWidget(button(tr("Export…"), self.export, "link"))
-        left = Splitter("fx_left", card, self.lower, shares=(47, 53), vertical=True)
-        right = Splitter("fx_right", Card("", self.plot), self.side, shares=(47, 53), vertical=True)
+        left = Splitter("fx_left", card, self.lower, shares=(49, 51), vertical=True)
+        right = Splitter("fx_right", Card("", self.plot), self.side, shares=(49, 51), vertical=True)
         text = tr(
             "How much each fund gains or loses with each foreign currency, as the Czech National Bank measures it. "
             "Holdings and derivatives count by themselves; enter here what no valuation sees."
@@ -81,7 +81,9 @@ class FxPositionsTab(DeskTab[FxPositions]):
         signs = ["error" if math.isnan(net) else None for net in result.net[self._rows].tolist()]
         self.table.set_table(reports.position_table(result).take(self._rows), signs)
         if self.table.current_row < 0 and len(self._rows):
-            self.table.select_row(int(np.argmax(np.nan_to_num(np.abs(result.net[self._rows])))))
+            # The first position of the fund with the most currencies.
+            funds = result.fund_row[self._rows]
+            self.table.select_row(int(np.argmax(funds == np.bincount(funds).argmax())))
         counted = np.where(result.left_out, np.nan, result.item_values)
         self.items.set_computed(Table.of("items", "", [(money("position", tr("Position")), counted)]))
         self.tell_problems(result.problems(fund))

@@ -25,6 +25,9 @@ from pricing.language import tr
 from pricing.problems import Problem
 from pricing.reports.report import Report
 
+# The currency comes last, because only a commodity uses it.
+_QUOTE_COLUMNS = ("symbol", "bid", "ask", "multiplier", "lot_size", "margin_pct", "currency")
+
 
 class SwapPointsTab(DeskTab[SwapPoints]):
     def __init__(self, document: Document) -> None:
@@ -36,7 +39,7 @@ class SwapPointsTab(DeskTab[SwapPoints]):
         self.trying = ElidedLabel("", "warning")
         self.table = TableView("swap_points", tools=False, identity=("symbol",), placeholder=tr("Type a quote below."))
         self.plot, self.rates = Plot(), RatesTable(document)
-        self.quotes = self.add_editor("CfdQuotes")
+        self.quotes = self.add_editor("CfdQuotes", _QUOTE_COLUMNS)
         self.explanation = ReportView(tr("Select an instrument to see its formula with its numbers."))
         self.holding = HoldingCalculator()
         self.results = Views(
@@ -50,7 +53,7 @@ class SwapPointsTab(DeskTab[SwapPoints]):
             }
         )
         inputs = Splitter(
-            "swap_inputs", Card(tr("Quotes"), self.quotes), Card(tr("Interest rates"), self.rates), shares=(61, 39)
+            "swap_inputs", Card(tr("Quotes"), self.quotes), Card(tr("Interest rates"), self.rates), shares=(66, 34)
         )
         left = Splitter("swap_rows", self.results, inputs, shares=(1, 1), vertical=True)
         top = row(self.account, self.what_if, self.trying, None, button(tr("Export the table…"), self.export), gap=16)

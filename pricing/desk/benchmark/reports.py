@@ -161,7 +161,7 @@ def band_chart(benchmark: Benchmark) -> Chart:
     """Each selected bond's years left, from the month's start until all have left the band."""
     known = np.flatnonzero(~np.isnat(benchmark.maturity))
     leaves = band(benchmark.maturity[known])[1]
-    span = np.array([benchmark.first, min(leaves.max(initial=benchmark.last) + 30, benchmark.last + 730)])
+    span = np.array([benchmark.first, min(np.append(leaves, benchmark.last).max() + 30, benchmark.last + 730)])
     series = [
         Series(tr("{years} years", years=words.figure(one)), span, np.full(2, one), "dashed") for one in (10.5, 9.5)
     ]
@@ -203,7 +203,7 @@ def explain_day(benchmark: Benchmark, day: Day) -> Report:
     elif len(quotes) > 1:
         numbers = f"({' + '.join(map(_percent, yields))}) / {len(quotes)}"
         blocks.append(
-            Formula(tr("The basket's simple mean (principle 7)"), "Σ y / n", numbers, _percent(yields.mean()))
+            Formula(tr("The basket's simple mean (principle 7)"), "y_d = Σ y / n", numbers, _percent(yields.mean()))
         )
     for quote in quotes:
         blocks += [Heading(daily.ids[quote]), *_explain_quote(daily, quote)]
@@ -233,11 +233,13 @@ def _explain_quote(daily: DailyYields, quote: int) -> list[Block]:
                 (tr("Day count"), daily.market.book["Bonds"].labels("day_count")[daily.bond[quote]]),
             ]
         ),
-        Formula(tr("Gross price"), "P", "", gross)
+        Facts([(tr("Gross price, P"), gross)])
         if daily.is_dirty[quote]
         else Formula(tr("Gross price, with interest accrued to settlement"), "P = P_m + AI", parts, gross),
         Formula(tr("ISMA 6.3 (principle 6)"), "P = Σ CF / (1 + y)^L", series, gross),
-        Formula(tr("The yield that solves it, compounded yearly"), "y", "", _percent(rate * 100)),
+        Paragraph(
+            tr("Compounded yearly, before tax and with no coupon adjustment."), "applied", f"y = {_percent(rate * 100)}"
+        ),
         Table.of(
             "cash_flows",
             tr("Cash flows"),

@@ -97,7 +97,8 @@ class FxPositions:
         )
 
     def _foreign(self, currency: Labels, fund: Labels, amount: Floats) -> Bools:
-        return ~currency.same_as(self._money(fund_currency(self.market, fund))) & (amount != 0)
+        foreign: Bools = ~currency.same_as(self._money(fund_currency(self.market, fund))) & (amount != 0)
+        return foreign
 
     def _of_holdings(self, holdings: Holdings) -> list[Parts]:
         priced, parts = holdings.priced, []

@@ -6,7 +6,7 @@ import numpy as np
 
 from pricing.arrays import Ints
 from pricing.desk.fx_positions import exposures
-from pricing.desk.fx_positions.positions import ITEM, FxPositions
+from pricing.desk.fx_positions.positions import GOLD, ITEM, FxPositions
 from pricing.language import mark, tr
 from pricing.problems import AliquotError
 from pricing.reports import words
@@ -76,7 +76,7 @@ def part_table(positions: FxPositions, rows: Ints) -> Table:
             (Field("fund", tr("Fund")), parts.fund.take(rows)),
             (Field("currency", tr("Currency")), parts.currency.take(rows)),
             (Field("id", tr("Id")), parts.ids.take(rows)),
-            (Field("name", tr("Name"), detail=True), parts.name.take(rows)),
+            (Field("name", tr("Name")), parts.name.take(rows)),
             (Field("class", tr("Class")), parts.kind.take(rows)),
             (Field("basis", tr("Counted by")), parts.basis.rename(tr).take(rows)),
             (money("amount", tr("In its currency")), amount / spot),
@@ -125,24 +125,39 @@ def explain_overall(positions: FxPositions, fund: int) -> Report:
         blocks: list[Block] = [Paragraph(tr("There is none until every foreign position is known."), "error")]
         return Report(title, _subtitle(positions), blocks, problems=positions.problems(name))
     overall, limit, nav = positions.overall[fund], positions.limit[fund], positions.nav[fund]
-    rows = (positions.fund_row == fund) & ~positions.currency.among("XAU")
+    rows = (positions.fund_row == fund) & ~positions.currency.among(GOLD)
     longs, shorts, gold = positions.net_longs[fund], -positions.net_shorts[fund], positions.gold[fund]
     numbers = f"max({words.cash(longs)}; {words.cash(shorts)}) + {words.cash(gold)}"
     blocks = [
         Paragraph(_beyond_the_source(), "notice"),
-        Formula(tr("Net longs"), "L", _added(positions.net[rows & (positions.net > 0)]), words.cash(longs, home)),
-        Formula(tr("Net shorts"), "S", _added(-positions.net[rows & (positions.net < 0)]), words.cash(shorts, home)),
-        Formula(tr("Overall position, with gold's G"), "O = max(L; S) + |G|", numbers, words.cash(overall, home)),
+        Formula(
+            tr("Net longs"),
+            "L = Σ max(net; 0)",
+            _added(positions.net[rows & (positions.net > 0)]),
+            words.cash(longs, home),
+        ),
+        Formula(
+            tr("Net shorts"),
+            "S = Σ max(−net; 0)",
+            _added(-positions.net[rows & (positions.net < 0)]),
+            words.cash(shorts, home),
+        ),
+        Formula(
+            tr("Overall position; G is the net position in gold"),
+            "O = max(L; S) + |G|",
+            numbers,
+            words.cash(overall, home),
+        ),
     ]
     if nav > 0:
         share = f"{words.figure(overall / nav * 100, 2)} %"
-        blocks.append(Formula(tr("Share of NAV"), "O / NAV", f"{words.cash(overall)} / {words.cash(nav)}", share))
+        blocks.append(Formula(tr("Share of NAV"), "s = O / NAV", f"{words.cash(overall)} / {words.cash(nav)}", share))
     blocks.append(Heading(tr("Capital charge")))
     if math.isnan(limit):
         blocks.append(Paragraph(tr("The fund has no own_funds on Funds, so no charge is worked out."), "skipped"))
     else:
         own = f"2 % · {words.cash(positions.own_funds[fund])}"
-        blocks.append(Formula(tr("Free of charge up to"), tr("2 % · own funds"), own, words.cash(limit, home)))
+        blocks.append(Formula(tr("Free of charge up to"), tr("F = 2 % · own funds"), own, words.cash(limit, home)))
         charge = words.cash(positions.charge[fund], home)
         blocks.append(
             Formula(tr("Capital charge"), "K = 8 % · O", f"8 % · {words.cash(overall)}", charge)
@@ -163,9 +178,9 @@ def explain_part(positions: FxPositions, part: int) -> Report:
     numbers = f"{words.figure(spot)} · {words.cash(amount / spot, currency)}" if math.isfinite(spot) else ""
     label = tr("Long position") if amount > 0 else tr("Short position")
     legend = tr("S is {home} for one {currency}, and V the value in {home}.", home=home, currency=currency)
-    blocks = [
+    blocks: list[Block] = [
         Paragraph(tr(reason), "applied", tr("Point {number}", number=paragraph)),
-        Formula(label, "S · ∂V/∂S", numbers, words.cash(amount, home)),
+        Formula(label, "P = S · ∂V/∂S", numbers, words.cash(amount, home)),
         Paragraph(legend),
     ]
     return Report(title, subtitle, blocks)

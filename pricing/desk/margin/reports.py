@@ -93,7 +93,7 @@ def statement(margin: Margin, number: int, compact: bool = False) -> Report:
     if group.failed:
         blocks.append(line_table(margin, number, compact))
     else:
-        chart = [call_chart(margin, number)] if margin.exposure.value[number] != margin.transfer.value[number] else []
+        chart = [call_chart(margin, number)] if margin.exposure.value[number] or margin.adjusted.value[number] else []
         calculation = [line_table(margin, number, compact), *_steps(margin, number)]
         blocks += [*chart, *calculation, *_settlement(margin, number)]
     title = tr("Margin statement: {group}", group=_name(margin, number))

@@ -38,7 +38,7 @@ def write_swap_points(points: SwapPoints, path: Path, holding: Holding | None = 
                 page.add(block)
         first_row = page.row + 3
         for key, columns in formulas.items():
-            cells = {name: [one and live.excel(one) for one in column] for name, column in columns.items()}
+            cells = {name: [live.excel(one) if one else None for one in column] for name, column in columns.items()}
             page.table(report.tables[key], cells)
         page.text(tr("Change a shaded cell on CfdQuotes, CfdRates or the workings, and the table follows."), xlsx.NOTE)
         if not points.failed.all():
