@@ -36,6 +36,20 @@ def is_cash(market: Market, assets: Labels) -> Bools:
     return cash
 
 
+def unpaid_distributions(sheet: Sheet) -> Findings:
+    """A notice for each row of Repos, SecurityLoans or Collateral that has one, since no NAV holds it."""
+
+    def describe(row: int) -> Problem:
+        id = sheet.labels("id")[row]
+        message = tr("The unpaid distribution of {id} counts for margin only.", id=id)
+        remedy = tr("For the NAV, enter it on Claims as well.")
+        return Problem("notice", "distribution", message, remedy, sheet.place(row, "distribution"), id)
+
+    findings = Findings(len(sheet))
+    findings.remark(np.nan_to_num(sheet.numbers("distribution")) != 0, describe)
+    return findings
+
+
 def value_repos(market: Market) -> Model:
     sheet = market.book["Repos"]
     table, today = workings_for(mark("Repo cash"), sheet), np.full(len(sheet), market.date)

@@ -7,6 +7,7 @@ import numpy as np
 from pricing.book.cells import cell_text
 from pricing.book.sheets import VALUED
 from pricing.decree.appraisal import Appraisal
+from pricing.decree.financing import unpaid_distributions
 from pricing.language import tr
 from pricing.problems import SEVERITIES, Problem
 
@@ -22,6 +23,7 @@ def problems_of(appraisal: Appraisal, fund: str | None = None) -> list[Problem]:
                 found.append(replace(problem, id=id, message=f"{message} {problem.message}"))
             else:
                 found.append(problem)
+    found += _distributions(appraisal, fund)
     of_book = appraisal.market.validation.problems(VALUED)
     if fund is not None:
         complete = appraisal.funds.complete[appraisal.funds.names.among(fund)].all()
@@ -38,6 +40,15 @@ def problems_of(appraisal: Appraisal, fund: str | None = None) -> list[Problem]:
         ]
     order = list(SEVERITIES)
     return sorted(dict.fromkeys([*of_book, *found]), key=lambda problem: order.index(problem.severity))
+
+
+def _distributions(appraisal: Appraisal, fund: str | None) -> list[Problem]:
+    book, found = appraisal.market.book, list[Problem]()
+    agreements = book["Agreements"]
+    for sheet in (book["Repos"], book["SecurityLoans"], book["Collateral"]):
+        funds = agreements.labels("fund").take(sheet.labels("agreement").rows_in(agreements.labels("agreement")))
+        found += [one for _, one in unpaid_distributions(sheet).each(None if fund is None else funds.among(fund))]
+    return found
 
 
 def _concerns(appraisal: Appraisal, problem: Problem, fund: str) -> bool:
