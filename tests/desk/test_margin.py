@@ -263,3 +263,17 @@ def test_a_line_is_explained_with_its_numbers():
     text = str(reports.explain_trade(margin(Repos=repo()), "R")).replace("\N{NO-BREAK SPACE}", " ")
     assert "900,900.00 · 102 % = 918,918.00" in text
     assert "10,000 · 100 = 1,000,000.00" in text
+
+
+def test_a_derivative_under_an_unknown_agreement_is_an_error():
+    result = margin(FxDeals=deal(agreement="B"), SecurityLoans=loan())
+    assert calls(result) == {"loan": 1e6, "derivative": None}
+    assert (result.problems[0].severity, result.problems[0].place.sheet) == ("error", "FxDeals")
+
+
+def test_the_nav_has_the_cash_and_a_notice_of_the_distribution():
+    result = margin(Repos=repo(side="seller"), SecurityLoans=loan(distribution=50), Collateral=cash(date=days_ago(10)))
+    valuation = pricing.value(result.book, V)
+    assert valuation.fund_table["nav"][0] == -900_900 - 100_100
+    for problems in (valuation.report("F").problems, result.problems):
+        assert [(one.severity, one.id) for one in problems if one.code == "distribution"] == [("notice", "L")]

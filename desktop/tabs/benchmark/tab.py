@@ -17,6 +17,7 @@ from desktop.widgets.export import export_report
 from desktop.widgets.plot import Plot
 from desktop.widgets.report_view import ReportView
 from desktop.widgets.table_view import TableView
+from pricing.conventions.dates import as_date
 from pricing.desk.benchmark import reports
 from pricing.desk.benchmark.month import Benchmark, band, residual_years, with_selection
 from pricing.language import tr
@@ -34,7 +35,8 @@ class BenchmarkTab(DeskTab[Benchmark]):
         super().__init__(document)
         # None follows the valuation date.
         self._chosen: dt.date | None = None
-        self.month = QComboBox(accessibleName=tr("Month"), maxVisibleItems=14)
+        self.month = QComboBox(maxVisibleItems=14)
+        self.month.setAccessibleName(tr("Month"))
         chooser = Card(tr("Month"))
         chooser.body.addLayout(row(self.month, button(tr("Export the report…"), self.export)))
         chooser.body.addStretch(1)
@@ -43,7 +45,7 @@ class BenchmarkTab(DeskTab[Benchmark]):
         )
         self.days = TableView(tools=False, identity=("date",), placeholder=tr("No day has a rate."))
         self.plot = Plot()
-        self.charts = Segments({"month": tr("This month"), "history": tr("Two years"), "band": tr("Maturity band")})
+        self.charts = Segments({"month": tr("This month"), "history": tr("History"), "band": tr("Maturity band")})
         chart = Card("", self.plot)
         chart.head.insertWidget(0, self.charts)
         self.selection = self.add_editor("Benchmarks")
@@ -52,7 +54,7 @@ class BenchmarkTab(DeskTab[Benchmark]):
         self.months = TableView(tools=False, identity=("month",), placeholder=tr("No day has a rate."))
         self.replace = button("", lambda: self._select(replace=True))
         self.add = button(tr("Add to the basket"), lambda: self._select(replace=False))
-        self.lower = Views(
+        self.below = Views(
             {
                 "selection": (tr("Selected bonds"), lambda: self.selection),
                 "candidates": (tr("Replacement candidates"), self._candidates_pane),
@@ -68,7 +70,7 @@ class BenchmarkTab(DeskTab[Benchmark]):
             }
         )
         upper = Splitter("benchmark_days", Card(tr("Daily yields"), self.days), chart, shares=(27, 73))
-        left = Splitter("benchmark_rows", upper, self.lower, shares=(57, 43), vertical=True)
+        left = Splitter("benchmark_rows", upper, self.below, shares=(57, 43), vertical=True)
         top = row(chooser)
         for card in (self.mean, self.latest, self.years):
             top.addWidget(card, 1)
@@ -82,7 +84,7 @@ class BenchmarkTab(DeskTab[Benchmark]):
         self.months.activated.connect(lambda at: self.choose_month(self.months.table["month"][at]))
         self.days.current_changed.connect(self._explain)
         self.candidates.current_changed.connect(self._offer)
-        for segments in (self.charts, self.lower.segments, self.side.segments):
+        for segments in (self.charts, self.below.segments, self.side.segments):
             segments.chosen.connect(self._show_views)
         document.loaded.connect(self._follow_date)
         document.date_changed.connect(self._follow_date)
@@ -95,7 +97,7 @@ class BenchmarkTab(DeskTab[Benchmark]):
         return not len(self.document.book["Benchmarks"])
 
     def first_step(self) -> None:
-        self.lower.segments.choose("candidates" if len(self.candidates.table) else "selection")
+        self.below.segments.choose("candidates" if len(self.candidates.table) else "selection")
         if not len(self.candidates.table):
             self.selection.select(None, "id")
 
@@ -129,7 +131,7 @@ class BenchmarkTab(DeskTab[Benchmark]):
 
     def reveal(self, problem: Problem) -> None:
         self.start()
-        self.lower.segments.choose("selection")
+        self.below.segments.choose("selection")
         self.selection.reveal(problem)
 
     def report(self) -> Report | None:
@@ -182,7 +184,7 @@ class BenchmarkTab(DeskTab[Benchmark]):
         if (benchmark := self.result) is None:
             return
         self.plot.set_chart(_CHARTS[self.charts.current](benchmark))
-        if self.lower.segments.current == "months":
+        if self.below.segments.current == "months":
             self.months.set_table(reports.month_table(benchmark))
         if self.side.segments.current == "report":
             self.monthly.set_report(self.report())
@@ -201,12 +203,11 @@ class BenchmarkTab(DeskTab[Benchmark]):
     @staticmethod
     def _start(benchmark: Benchmark) -> dt.date:
         """A replacement leaves the days already reported as they are; a first selection covers the month."""
-        start: dt.date = (benchmark.market.date + 1 if len(benchmark.book["Benchmarks"]) else benchmark.first).item()
-        return start
+        return as_date(benchmark.market.date + 1 if len(benchmark.book["Benchmarks"]) else benchmark.first)
 
     def _select(self, replace: bool) -> None:
         if self.result is not None and (at := self.candidates.current_row) >= 0:
             id = self.candidates.table["id"][at]
             book = with_selection(self.document.book, id, self._start(self.result), replace)
             self.document.edit(tr("Select {id} for the benchmark", id=id), book)
-            self.lower.segments.choose("selection")
+            self.below.segments.choose("selection")

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Generic, TypeVar
 
+from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QLayout, QMenu, QStackedWidget, QWidget
 
 from desktop import theme
@@ -53,7 +54,7 @@ class DeskTab(Tab, Generic[Result]):
         page = QWidget()
         layout = column(top, margin=MARGIN)
         layout.addWidget(body, 1)
-        # Below the tables, so that a problem which comes and goes while typing moves no cell.
+        # Below the tables, so that a problem which comes and goes while typing does not push them down.
         layout.addWidget(self.banner)
         page.setLayout(layout)
         sample = (tr("Open the sample"), self.document.sample_requested.emit)
@@ -105,8 +106,8 @@ class DeskTab(Tab, Generic[Result]):
             action.setEnabled(problem.place.sheet in SHEETS)
         if len(problems) > _MOST_IN_MENU:
             menu.addAction(tr("More problems: {count}", count=len(problems) - _MOST_IN_MENU)).setEnabled(False)
-        opener = self.banner.buttons[-1]
-        menu.popup(opener.mapToGlobal(opener.rect().topRight()) - menu.rect().bottomRight())
+        opener, size = self.banner.buttons[-1], menu.sizeHint()
+        menu.popup(opener.mapToGlobal(opener.rect().topRight()) - QPoint(size.width(), size.height()))
 
     def _take(self, result: Result) -> None:
         self.result = result

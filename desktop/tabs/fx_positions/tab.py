@@ -42,7 +42,7 @@ class FxPositionsTab(DeskTab[FxPositions]):
         self.of_part.tool_row.insertWidget(
             0, button(tr("Its value"), lambda: self._open(self.parts.current_row), "link")
         )
-        self.lower = Views(
+        self.below = Views(
             {"parts": (tr("Made of"), lambda: self.parts), "items": (tr("Other items"), lambda: self.items)}
         )
         self.side = Views(
@@ -50,7 +50,7 @@ class FxPositionsTab(DeskTab[FxPositions]):
         )
         card = Card(tr("Positions by currency"), self.table)
         card.head.addWidget(button(tr("Export…"), self.export, "link"))
-        left = Splitter("fx_left", card, self.lower, shares=(49, 51), vertical=True)
+        left = Splitter("fx_left", card, self.below, shares=(49, 51), vertical=True)
         right = Splitter("fx_right", Card("", self.plot), self.side, shares=(49, 51), vertical=True)
         text = tr(
             "How much each fund gains or loses with each foreign currency, as the Czech National Bank measures it. "
@@ -67,7 +67,7 @@ class FxPositionsTab(DeskTab[FxPositions]):
         return not any(len(self.document.book[name]) for name in (*INSTRUMENTS, "Positions", "FxItems"))
 
     def first_step(self) -> None:
-        self.lower.segments.choose("items")
+        self.below.segments.choose("items")
         self.items.select(None, "fund")
 
     def work(self) -> Callable[[], FxPositions]:
@@ -91,7 +91,7 @@ class FxPositionsTab(DeskTab[FxPositions]):
 
     def reveal(self, problem: Problem) -> None:
         self.start()
-        self.lower.segments.choose("items")
+        self.below.segments.choose("items")
         self.items.reveal(problem)
 
     def report(self) -> Report | None:
@@ -156,6 +156,6 @@ class FxPositionsTab(DeskTab[FxPositions]):
         if parts.basis[part] != ITEM:
             self.document.explanation_requested.emit(id, fund)
             return
-        self.lower.segments.choose("items")
+        self.below.segments.choose("items")
         rows = np.flatnonzero(sheet.labels("id").among(id) & sheet.labels("fund").among(fund)).tolist()
         self.items.select(next(iter(rows), None), "amount")

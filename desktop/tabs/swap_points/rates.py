@@ -86,7 +86,7 @@ class _Model(QAbstractTableModel):
             text = spelling.shown(cell) or self._from_annex(code, row, name)
             return f"{theme.SIGNS[problem.severity]} {text}" if problem else text
         if role == _Role.ToolTipRole:
-            return tooltip(in_words(problem) if problem else tr(_SPEC[name].help))
+            return tooltip(in_words(problem) if problem else self.data(index) if name == "rate_name" else "")
         if role == _Role.BackgroundRole and problem:
             return theme.colour(f"{problem.severity}_soft")
         return theme.colour("muted") if role == _Role.ForegroundRole and cell is None else None

@@ -7,12 +7,12 @@ from desktop.document import Document
 from desktop.editing.suggestions import suggestions
 from desktop.tabs.desk.parts import Entry, Views
 from desktop.tabs.desk.tab import DeskTab, tones
+from desktop.tabs.swap_points.carry import CarryPlot
 from desktop.tabs.swap_points.holding import HoldingCalculator
 from desktop.tabs.swap_points.rates import RatesTable
 from desktop.widgets.basics import ElidedLabel, Splitter, button, row
 from desktop.widgets.cards import Card
 from desktop.widgets.export import REPORT_KINDS, export
-from desktop.widgets.plot import Plot
 from desktop.widgets.report_view import ReportView
 from desktop.widgets.table_view import TableView
 from pricing.book.declaration import Kind
@@ -38,14 +38,16 @@ class SwapPointsTab(DeskTab[SwapPoints]):
         self.what_if.field.setClearButtonEnabled(True)
         self.trying = ElidedLabel("", "warning")
         self.table = TableView("swap_points", tools=False, identity=("symbol",), placeholder=tr("Type a quote below."))
-        self.plot, self.rates = Plot(), RatesTable(document)
+        self.plot, self.rates = CarryPlot(), RatesTable(document)
         self.quotes = self.add_editor("CfdQuotes", _QUOTE_COLUMNS)
         self.explanation = ReportView(tr("Select an instrument to see its formula with its numbers."))
         self.holding = HoldingCalculator()
         self.results = Views(
-            {"table": (tr("Table"), lambda: self.table), "chart": (tr("Carry chart"), lambda: self.plot)}
+            {"table": (tr("Points for a night"), lambda: self.table), "chart": (tr("Carry chart"), lambda: self.plot)}
         )
-        self.results.head.addWidget(ElidedLabel(tr("For one night; positive is credited to the client."), "muted"))
+        self.results.head.addWidget(
+            ElidedLabel(tr("Positive is credited to the client, negative is charged."), "muted")
+        )
         self.side = Views(
             {
                 "formula": (tr("Formula"), lambda: self.explanation),

@@ -158,17 +158,16 @@ def history_chart(benchmark: Benchmark) -> Chart:
 
 
 def band_chart(benchmark: Benchmark) -> Chart:
-    """Each selected bond's years left, from the month's start until all have left the band."""
+    """Each selected bond's years left, from the month's last day until all have left the band."""
     known = np.flatnonzero(~np.isnat(benchmark.maturity))
     leaves = band(benchmark.maturity[known])[1]
-    span = np.array([benchmark.first, min(np.append(leaves, benchmark.last).max() + 30, benchmark.last + 730)])
+    span = np.array([benchmark.last, min(np.append(leaves, benchmark.last).max() + 30, benchmark.last + 730)])
     series = [
         Series(tr("{years} years", years=words.figure(one)), span, np.full(2, one), "dashed") for one in (10.5, 9.5)
     ]
     for row in known[benchmark.ids.take(known).rows_in(benchmark.ids.take(known)) == np.arange(len(known))].tolist():
         series.append(Series(benchmark.ids[row], span, residual_years(benchmark.maturity[[row, row]], span)))
-    marks = [(benchmark.last, str(benchmark.last))]
-    return Chart(tr("Residual maturity against the band"), "", tr("Years left"), series, marks)
+    return Chart(tr("Residual maturity against the band"), "", tr("Years left"), series)
 
 
 def mean_blocks(benchmark: Benchmark) -> list[Block]:

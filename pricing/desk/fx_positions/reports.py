@@ -16,9 +16,9 @@ from pricing.reports.table import Field, Table, money, number
 _MOST_TERMS = 12
 # By basis: the paragraph of the official information, and what it comes to.
 _REASONS = {
-    exposures.VALUE: ("1, 3(a)", mark("The whole value moves with the rate, so the position is the value.")),
+    exposures.VALUE: ("3(a)", mark("The whole value moves with the rate, so the position is the value.")),
     exposures.BOOK_VALUE: ("3(a)", mark("The book value on Positions stands in for the fair value.")),
-    exposures.LEG: ("1, 3(b)", mark("Each side of a derivative is a position of its own, at its present value.")),
+    exposures.LEG: ("3(b)", mark("Each side of a derivative is a position of its own, at its present value.")),
     exposures.DELTA: ("1", mark("An option counts by its delta in one currency, and by the rest in the other.")),
     exposures.UNDERLYING: ("1", mark("The security that is delivered moves with the currency of its price.")),
     exposures.PRICED: ("1", mark("The price is quoted in this currency, so this rate moves the value.")),
@@ -78,7 +78,7 @@ def part_table(positions: FxPositions, rows: Ints) -> Table:
             (Field("id", tr("Id")), parts.ids.take(rows)),
             (Field("name", tr("Name")), parts.name.take(rows)),
             (Field("class", tr("Class")), parts.kind.take(rows)),
-            (Field("basis", tr("Counted by")), parts.basis.rename(tr).take(rows)),
+            (Field("basis", tr("Basis")), parts.basis.rename(tr).take(rows)),
             (money("amount", tr("In its currency")), amount / spot),
             (money("position", tr("Position"), total=True), amount),
         ],

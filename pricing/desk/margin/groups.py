@@ -106,12 +106,22 @@ class _Sorter:
         invalid = self._market.invalid["Agreements"]
         for group in self._groups.values():
             group.lines.sort(key=lambda line: (_SHEETS.index(line.part.sheet.name), line.row))
-            own = invalid.of(group.terms) if group.terms >= 0 else []
+            own = invalid.of(group.terms) if group.terms >= 0 else self._unlisted(group)
             group.problems = list(dict.fromkeys([*own, *self._strays[group.agreement], *group.problems]))
         last = len(self._agreements)
         return sorted(
             self._groups.values(), key=lambda one: (one.terms if one.terms >= 0 else last, _ORDER.get(one.name, 3))
         )
+
+    def _unlisted(self, group: Group) -> list[Problem]:
+        """A valuation only warns of a derivative's unknown agreement, but margin cannot do without it."""
+        if any(problem.severity == "error" for problem in group.problems):
+            return []
+        message = tr("{agreement} is not on Agreements, so its derivatives get no call.", agreement=group.agreement)
+        line, remedy = group.lines[0], tr("Add it, or correct it.")
+        return [
+            Problem("error", "no_agreement", message, remedy, line.part.sheet.place(line.row, "agreement"), line.id)
+        ]
 
     def _group_of(self, sheet: Sheet, row: int, terms: int) -> Group:
         agreement = sheet.labels("agreement")[row]

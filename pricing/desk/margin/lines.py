@@ -10,7 +10,7 @@ from pricing.book.sheet import Sheet
 from pricing.book.sheets import DERIVATIVES
 from pricing.decree.appraisal import Appraisal
 from pricing.decree.contracts import Contracts, workings_for
-from pricing.decree.financing import is_cash, is_open
+from pricing.decree.financing import is_cash, is_open, unpaid_distributions
 from pricing.labels import Labels
 from pricing.language import mark, tr
 from pricing.market.market import Market
@@ -189,14 +189,7 @@ def _collateral(appraisal: Appraisal) -> Iterator[Lines]:
 def _distributions(market: Market, sheet: Sheet, currency: Labels, where: Bools | bool = True) -> Lines:
     unpaid = _Draft(market, sheet, "distribution", (np.nan_to_num(sheet.numbers("distribution")) != 0) & where)
     amount = unpaid.table.input("D", mark("Unpaid distribution"), entry(sheet, "distribution"), "money")
-
-    def describe(row: int) -> Problem:
-        id = sheet.labels("id")[row]
-        message = tr("The unpaid distribution of {id} counts for margin only.", id=id)
-        remedy = tr("For the NAV, enter it on Claims as well.")
-        return Problem("notice", "distribution", message, remedy, sheet.place(row, "distribution"), id)
-
-    unpaid.findings.remark(unpaid.counted, describe)
+    unpaid.findings.inherit(unpaid_distributions(sheet))
     return unpaid.finish(amount, currency, np.ones(len(sheet), bool))
 
 

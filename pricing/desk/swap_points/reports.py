@@ -175,11 +175,13 @@ def explain_holding(points: SwapPoints, row: int, holding: Holding) -> list[Bloc
             result = words.cash(cash, points.quote[row])
             if math.isfinite(in_account) and points.quote[row] != points.account:
                 result += f" = {words.cash(in_account, points.account)}"
-            symbols = tr("{cash} · lots · n", cash=side.cash.symbol)
+            symbols = tr("H = {cash} · lots · n", cash=side.cash.symbol)
             blocks.append(Formula(name, symbols, f"{shown(side.cash, row)} · {lots} · {nights}", result))
         else:
             result = tr("{points} points", points=words.figure(side.points.value[row] * holding.nights, 4))
-            blocks.append(Formula(name, f"{side.points.symbol} · n", f"{shown(side.points, row)} · {nights}", result))
+            blocks.append(
+                Formula(name, f"H = {side.points.symbol} · n", f"{shown(side.points, row)} · {nights}", result)
+            )
     if not points.sheet.has("lot_size")[row]:
         blocks.append(Paragraph(tr("Enter the lot size to see the cost in cash."), "notice"))
     return blocks
