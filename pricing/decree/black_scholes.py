@@ -34,7 +34,11 @@ def option_price(table: Workings, given: Inputs) -> tuple[Figure, Figure]:
     d2 = table.step("d₂", mark("Second argument"), d1 - spread)
     asset = choose((given.has_yield, spot * call("exp", -(given.dividend * years))), default=spot)
     cash = strike * call("exp", -(rate * years))
+    # A worthless underlying has no logarithm, and its option no doubt about how it ends.
+    worthless = spot.value == 0
     price = choose(
+        (worthless & given.is_call, 0),
+        (worthless, cash),
         (given.is_call, asset * call("N", d1) - cash * call("N", d2)),
         default=cash * call("N", -d2) - asset * call("N", -d1),
     )

@@ -96,4 +96,5 @@ def decay(market: Market, table: Workings, rows: Ints, issuer: Ints, price: Term
 def decayed(market: Market, price: Term, floor: Term, steps: Term | Floats) -> Term:
     if market.book.setting("decay_step") == "one_percent":
         return call("max", floor, price * (1 - call("/", steps, STEPS)))
-    return price - (price - floor) * steps / STEPS
+    # Dividing first makes the last step exact, so that a floor of zero is not passed by a rounding error.
+    return price - (price - floor) * call("/", steps, STEPS)

@@ -124,3 +124,12 @@ def test_put_call_parity(strike, days, volatility, dividend):
     [nav] = valued(Options=[bought, bought | written], Equities={"id": "U"}, Prices=SPOT).funds["nav"]
     forward = 50 * math.exp(-dividend / 100 * days / 365) - strike / 1.03 ** (days / 365)
     assert nav == pytest.approx(1000 * forward, abs=0.0101)
+
+
+@pytest.mark.parametrize(("kind", "value"), [("call", 0), ("put", 48_000 / 1.03**0.4)])
+def test_an_option_on_a_share_that_has_decayed_to_nothing(kind, value):
+    """In floating point, P − P × 100 / 100 can be below zero."""
+    last = next(price for price in (46 + step / 1000 for step in range(1000)) if price * 100 / 100 > price)
+    found = option(SPOT | {"price": last, "date": aged(120)}, type=kind)
+    assert found.value == cents(value)
+    assert "d₁" not in str(found.valuation.explain("X"))
