@@ -1,4 +1,4 @@
-"""Brings the translation catalogues in line with the source: `python packaging/translations.py`.
+"""Brings the translation catalogues in line with the source: `python packaging/translations.py [sk] [cs]`.
 
 New texts get an empty translation, which shows as English; texts that are gone are dropped.
 """
@@ -46,7 +46,7 @@ def main() -> None:
     sys.path.insert(0, str(ROOT))
     texts = source_texts()
     CATALOGUES.mkdir(exist_ok=True)
-    for language in LANGUAGES:
+    for language in sys.argv[1:] or LANGUAGES:
         file = CATALOGUES / f"{language}.json"
         known = json.loads(file.read_text(encoding="utf-8")) if file.exists() else {}
         catalogue = {text: known.get(text, "") for text in texts}
