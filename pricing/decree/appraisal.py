@@ -1,13 +1,13 @@
 """One pass of the decree over a whole book: instruments, then positions, then funds."""
 
 import datetime as dt
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
-from pricing.arrays import Day, Floats, Ints, bounds_of
+from pricing.arrays import Bools, Day, Floats, Ints, bounds_of
 from pricing.book.book import Book
 from pricing.decree import cash, financing
 from pricing.decree.cash_flows import value_cash_flows
@@ -31,6 +31,8 @@ class Shock:
 
     rates: RateShift
     premiums: HeldPremiums
+    # By sheet. Keeps a contract with an insolvent party under its rule when a small shift changes its sign.
+    spared: Mapping[str, Bools] = field(default_factory=dict)
 
 
 class Appraisal:
@@ -58,7 +60,9 @@ class Appraisal:
                 "Collateral": lambda: financing.value_collateral(market),
             }
             self.contracts: dict[str, Contracts] = {
-                name: settle(market, family()) for name, family in families.items() if len(book[name])
+                name: settle(market, family(), shock.spared.get(name) if shock else None)
+                for name, family in families.items()
+                if len(book[name])
             }
             self.holdings: list[Holdings] = security_holdings(securities)
             self._order = self._lots_in_order()
@@ -74,7 +78,8 @@ class Appraisal:
         """The same book with its zero rates moved, and every bond's premium moved by a fraction."""
         held = self.securities.held_premiums
         premiums = HeldPremiums(held.bonds + premium_shift, held.paper)
-        return Appraisal(self.market.book, self.market.date, Shock(rates, premiums))
+        spared = {name: contracts.spared for name, contracts in self.contracts.items()}
+        return Appraisal(self.market.book, self.market.date, Shock(rates, premiums, spared))
 
     @cached_property
     def exact(self) -> Floats:

@@ -64,10 +64,14 @@ class Contracts(Priced):
     model: Model
     at_market: Bools
     quotes: Quotes | None
+    spared: Bools
 
 
-def settle(market: Market, model: Model) -> Contracts:
-    """Puts a market price, insolvency and overrides ahead of the ordinary rule."""
+def settle(market: Market, model: Model, spared: Bools | None = None) -> Contracts:
+    """Puts a market price, insolvency and overrides ahead of the ordinary rule.
+
+    `spared` says which contracts are the fund's debts, where that is not to be judged by their value.
+    """
     table, size, ids = model.table, len(model.rows), model.sheet.labels("id").take(model.rows)
     value, rule, ordinary = model.value, model.rule, model.findings
     at_market, quotes = np.zeros(size, bool), None
@@ -85,7 +89,8 @@ def settle(market: Market, model: Model) -> Contracts:
         ordinary.inherit(model.findings, where=~at_market)
     # A derivative that cannot be valued may be a liability, so it is not written off either.
     owed = value.value < 0 if model.liability is None else model.liability
-    first = precedence(market, ids, model.party, owed | (ordinary.failed & bool(model.at_price)), model.receivable)
+    spared = owed | (ordinary.failed & bool(model.at_price)) if spared is None else spared
+    first = precedence(market, ids, model.party, spared, model.receivable)
     agreed: Term = table.input("P_a", mark("Agreed value"), first.price, "money")
     if model.liability is not None:
         agreed = choose((model.liability & (agreed.value > 0), -agreed), default=agreed)
@@ -105,6 +110,7 @@ def settle(market: Market, model: Model) -> Contracts:
         model=model,
         at_market=at_market,
         quotes=quotes,
+        spared=spared,
     )
 
 
