@@ -87,7 +87,7 @@ def parse_cell(column: Column, raw: object, convention: Convention = PLAIN) -> C
     text = tidy(cell_text(raw))
     if not text or _means_blank(column, text):
         return None
-    if text[0] in "#E" and _ERROR.fullmatch(text):
+    if is_error(text):
         return error_cell(text)
     value = _read(column, text, convention)
     if value is not None:
@@ -115,6 +115,11 @@ def tidy(text: str) -> str:
     if text.isascii():
         return text.strip()
     return unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).replace("\u00a0", " ").strip()
+
+
+def is_error(text: str) -> bool:
+    """Whether a text is a spreadsheet's error value, such as #N/A."""
+    return text[:1] in "#E" and bool(_ERROR.fullmatch(text))
 
 
 def error_cell(text: str) -> BadCell:
@@ -163,10 +168,20 @@ def _number(column: Column, number: Number, text: str, convention: Convention) -
 def _in_unit(column: Column, value: float, unit: str, text: str) -> Cell:
     """A figure given in percent or basis points, in the column's own unit."""
     wanted = "%" if column.name in _PRICES_IN_PERCENT and unit == "%" else column.unit
+    if unit == "%" and _is_hundredfold(column, value):
+        message = tr("“{text}” looks a hundred times too large.", text=text)
+        return BadCell(text, message, tr("Remove the percent sign or format, and check the figure."))
     if wanted or column.name == "factor":
         return shifted(value, _PLACES.get(wanted, 0) - _PLACES[unit])
     message = tr("“{text}” is a percentage, and this column holds plain numbers.", text=text)
     return BadCell(text, message, tr("Remove the percent sign or format, and check the figure."))
+
+
+def _is_hundredfold(column: Column, percent: float) -> bool:
+    """A percent format put on a column that was typed in percent already shows 3.5 as 350%."""
+    if column.name in _PRICES_IN_PERCENT:
+        return percent >= 1000
+    return column.name.endswith(("coupon_pct", "rate_pct")) and abs(percent) >= 100
 
 
 def _date(text: str, convention: Convention) -> Cell:

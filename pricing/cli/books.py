@@ -21,10 +21,10 @@ Command = TypeVar("Command", bound=Callable[..., Any])
 _MARKS = {"point": ".", "dot": ".", ".": ".", "comma": ",", ",": ","}
 
 
-def _date(_context: click.Context, _option: click.Parameter, text: str | None) -> dt.date | None:
+def _date(context: click.Context, _option: click.Parameter, text: str | None) -> dt.date | None:
     if text is None:
         return None
-    cell = parse_cell(SETTINGS["valuation_date"], text, Convention())
+    cell = parse_cell(SETTINGS["valuation_date"], text, Convention(day_first=context.params.get("day_first")))
     if not isinstance(cell, dt.date):
         raise click.BadParameter(f"{cell.message} {cell.remedy}" if isinstance(cell, BadCell) else "It is blank.")
     return cell
@@ -54,7 +54,9 @@ def book_options(command: Command) -> Command:
         click.option(
             "--decimal", metavar="[point|comma]", callback=_decimal, help="Settles numbers such as 1,200 or 1.200."
         ),
-        click.option("--day-first/--month-first", default=None, help="Settles dates such as 03/04/2026."),
+        click.option(
+            "--day-first/--month-first", default=None, is_eager=True, help="Settles dates such as 03/04/2026."
+        ),
         click.option("--encoding", metavar="NAME", help="Of CSV files that are not Unicode.  [default: cp1250]"),
     )
     for option in reversed(options):

@@ -68,3 +68,10 @@ def test_template_does_not_replace_a_file_unasked(tmp_path):
     assert target.read_text() == "mine"
     assert main(["template", str(target), "--force"]) == 0
     assert "Bonds" in read_book(target).sheets
+
+
+@pytest.mark.parametrize(("flag", "month", "day"), [("--day-first", 4, 3), ("--month-first", 3, 4)])
+def test_the_order_of_dates_also_settles_the_option_date(tmp_path, flag, month, day):
+    write_book(small_book(), tmp_path / "a")
+    convert(tmp_path / "a", tmp_path / "b", "--date", "03/04/2026", flag)
+    assert read_book(tmp_path / "b").valuation_date == dt.date(2026, month, day)

@@ -6,14 +6,16 @@ from pricing.book.declaration import Column, SheetSpec
 SHEET_ALIASES = {
     "Settings": "Setting, Parameters, Nastavenia, Nastavenie, Nastavení, Parametre, Parametry",
     "Funds": "Fund, Portfolios, Fondy, Fond",
-    "Positions": "Position, Holdings, Pozície, Pozícia, Pozice, Držby",
+    "Positions": "Position, Holdings, Pozície, Pozícia, Pozice, Držby, Portfolio positions",
     "Issuers": "Issuer, Emitenti, Emitent",
     "Bonds": "Bond, Dlhopisy, Dluhopisy, Obligácie, Obligace",
     "MoneyMarket": "Bills, Peňažný trh, Peněžní trh, Pokladničné poukážky, Pokladniční poukázky",
     "Equities": "Equity, Shares, Stocks, Akcie",
     "Overrides": "Override, Agreed prices, Dohodnuté ceny, Úpravy",
-    "Accounts": "Account, Cash, Deposits, Účty, Vklady, Hotovosť, Hotovost",
-    "Claims": "Claim, Receivables, Pohľadávky, Pohledávky, Pohľadávky a záväzky, Pohledávky a závazky",
+    "Accounts": "Account, Cash, Deposits, Bank accounts, Účty, Bankové účty, Bankovní účty, Bežné účty, Vklady, "
+                "Účty a vklady, Hotovosť, Hotovost",
+    "Claims": "Claim, Receivables, Liabilities, Payables, Pohľadávky, Pohledávky, Záväzky, Pohľadávky a záväzky, "
+              "Pohledávky a závazky",
     "FRAs": "FRA",
     "FxDeals": "FX forwards, Menové obchody, Měnové obchody, Devízové obchody",
     "Forwards": "Forward, Forwardy",
@@ -27,11 +29,16 @@ SHEET_ALIASES = {
     "Curves": "Curve, Yield curves, Krivky, Křivky, Výnosové krivky, Výnosové křivky",
     "Fixings": "Fixing, Fixingy, Fixácie, Fixace",
     "Holidays": "Sviatky, Svátky",
+    "CfdQuotes": "Kotácie CFD, Kotace CFD",
+    "CfdRates": "Sadzby CFD, Sazby CFD",
     "Agreements": "Zmluvy, Smlouvy",
     "Repos": "Repo, Repo obchody",
     "SecurityLoans": "Securities loans, Pôžičky cenných papierov, Půjčky cenných papírů",
     "Collateral": "Kolaterál, Zábezpeka, Zajištění",
     "MarginCalls": "Výzvy",
+    "FxItems": "Devízové položky",
+    "Limits": "Limity",
+    "Scenarios": "Scenáre, Scénáře",
     "Benchmarks": "Benchmark, Referenčné dlhopisy, Referenční dluhopisy",
 }
 
@@ -49,6 +56,7 @@ COLUMN_ALIASES = {
     "currency": "Ccy, Crncy, Curr, Currency code, Mena, Měna, Kód meny, Kód měny",
     "quantity": "Qty, Nominal, Nominal amount, Nominal value, Face value, Face amount, Par value, Holding, Shares, "
                 "Množstvo, Množství, Počet, Počet kusov, Počet kusů, Kusy, Nominál, Menovitá hodnota, "
+                "Ks, Počet ks, Množstvo ks, Množství ks, "
                 "Jmenovitá hodnota, Nominálna hodnota, Nominální hodnota",
     "Positions.quantity": "Units, Position",
     "units": "Units in issue, Units outstanding, Jednotky, Počet jednotiek, Počet jednotek, Dôchodkové jednotky",
@@ -63,11 +71,21 @@ COLUMN_ALIASES = {
     "maturity": "Maturity date, Matures, Splatnosť, Dátum splatnosti",
     "Bonds.maturity": "Redemption date",
     "coupon_pct": "Coupon rate, Cpn, Interest rate, Kupón, Kupónová sadzba, Kupónová sazba, Sadzba kupónu, "
-                  "Sazba kupónu, Úroková sadzba, Úroková sazba",
+                  "Sazba kupónu, Úroková sadzba, Úroková sazba, Výška kupónu, Výše kupónu",
     "frequency": "Freq, Coupon frequency, Cpn freq, Payments per year, Frekvencia, Frekvence, Frekvencia kupónu, "
-                 "Frekvence kupónu, Periodicita",
+                 "Frekvence kupónu, Frekvencia výplaty, Frekvence výplaty, Periodicita",
     "day_count": "Day count convention, Day count basis, Day basis, DCC, Basis, Konvencia, Konvence, Báza, Báze, "
                  "Úroková báza, Úroková báze, Úroková konvencia, Úroková konvence",
+    "redemption_date": "Dátum vyplatenia, Datum vyplacení", "status_date": "Dátum stavu",
+    "ex_coupon_days": "Dni ex-kupón, Dny ex-kupón", "redemption_pct": "Splátková cena, Výplatná cena",
+    "floor_pct": "Minimálna sadzba, Minimální sazba", "current_rate_pct": "Aktuálna sadzba, Aktuální sazba",
+    "halted_on": "Pozastavené od, Pozastaveno od", "duration": "Durácia, Durace", "cut_pct": "Zrážka, Srážka",
+    "buy_currency": "Nakupovaná mena, Mena nákupu", "buy_amount": "Nakupovaná suma, Nakupovaná částka",
+    "sell_currency": "Predávaná mena, Prodávaná měna, Mena predaja, Měna prodeje",
+    "sell_amount": "Predávaná suma, Prodávaná částka",
+    "market_rate_pct": "Trhová sadzba, Tržní sazba", "dividend_yield_pct": "Dividendový výnos",
+    "reference_price": "Referenčná cena, Referenční cena", "delivery_date": "Dátum dodania, Datum dodání",
+    "purchase_price": "Kúpna cena, Kupní cena", "direction": "Smer", "asset": "Aktívum",
     "first_coupon": "First coupon date, Prvý kupón, První kupón",
     "last_coupon": "Penultimate coupon, Posledný kupón, Poslední kupón",
     "month_end": "End of month, EOM", "roll": "Business day convention",
@@ -106,7 +124,7 @@ COLUMN_ALIASES = {
 # Names that often stand beside a better one, as Ticker does beside ISIN. The first that is present counts.
 SECOND_CHOICES = (
     "ISIN", "ISIN code", "Kód ISIN", "Ticker", "Symbol", "Code", "Kód", "Security", "Instrument", "Cenný papier",
-    "Cenný papír", "Description", "Popis", "Type", "Position",
+    "Cenný papír", "Description", "Popis", "Type", "Position", "Ks",
 )
 # fmt: on
 

@@ -56,6 +56,10 @@ CHOICES = {
     "pay": "payer, platí", "receive": "receiver, rec, prijíma, přijímá",
     "call": "c, kúpna, kupní", "put": "p, predajná, prodejní",
     "buyer": "kupujúci, kupující", "seller": "predávajúci, prodávající",
+    "lender": "požičiavateľ, půjčitel", "borrower": "vypožičiavateľ, vypůjčitel",
+    "listed_fund": "kótovaný fond", "no_assets": "bez majetku, nemajetnosť, nemajetnost",
+    "start": "začiatok, začátek", "end": "koniec, konec", "both": "obe, oboje, obojí",
+    "decree": "vyhláška", "market": "trh, trhový, tržní",
     "held": "received, prijatý, přijatý", "posted": "given, poskytnutý",
 }
 _FREQUENCIES = _by_spelling({

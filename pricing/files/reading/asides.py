@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -24,6 +25,9 @@ _NOTE = re.compile(
     r"|vypracovala?|zpracovala?|vytvorene|vytvoreno|strana|koniec|konec)(?:[ :.].*)?|[*#©] ?\D.*|.*:|[-=_*]{3,}",
     re.DOTALL,
 )
+_SUM = re.compile(r"=(?:SUM|SUBTOTAL)\([^()]*:[^()]*\)", re.IGNORECASE)
+_UNITS = re.compile(r"ks|pcs|[dmry]{1,4}[-./ ]+[dmry]{1,4}[-./ ]+[dmry]{1,4}")
+_SCALE = re.compile(r"\b(?:v tis(?:ic[a-z]+)?|v mil(?:ion[a-z]+)?|in (?:thousands|millions))\b|(?<!\d)'000\b")
 _NAMING = ("id", "fund", "issuer", "agreement", "setting")
 _SHOWN_ROWS, _SHOWN_LENGTH = 5, 40
 
@@ -50,7 +54,16 @@ def without_asides(table: RawTable, names: Callable[[], Collection[str]] = tuple
     keep[asides] = False
     titles = [row + 1 for row in range(table.header) if any(table.grid.texts(row))]
     skipped = titles + table.rows[asides].tolist()
-    return table if keep.all() else table.take(np.flatnonzero(keep)), [_notice(table, skipped)] if skipped else []
+    notes = [_notice(table, skipped), *_other_scale(table, skipped)] if skipped else []
+    return table if keep.all() else table.take(np.flatnonzero(keep)), notes
+
+
+def _other_scale(table: RawTable, skipped: Sequence[int]) -> list[Problem]:
+    rows = (row for row in skipped if _SCALE.search(_plain(" ".join(table.grid.texts(row - 1)))))
+    if (row := next(rows, None)) is None:
+        return []
+    message = tr("A title or a note speaks of thousands or millions, but the figures are taken as they stand.")
+    return [Problem("warning", "other_scale", message, tr("Check its figures."), replace(table.place(), row=row))]
 
 
 def _kind(table: RawTable, name: str) -> Kind | None:
@@ -100,12 +113,23 @@ class _Judge:
         known = {name: cell for name, cell in cells.items() if name in table.spec}
         if not known:
             return len(cells) == 1 or self._is_total(row, cells) or self._is_note(row, cells)
-        if len(known) > 1 and all(_is_title(table, name, cell) for name, cell in known.items()):
+        if self._is_header(row, known):
             return True
         if self._is_total(row, cells):
             self._totals.append(row)
             return True
         return self._is_note(row, cells)
+
+    def _is_header(self, row: int, cells: dict[str, object]) -> bool:
+        """The header again, perhaps in another language, or a row of units right under it."""
+        table = self._table
+        titles = sum(_is_title(table, name, cell) for name, cell in cells.items())
+        if titles > 1 and 2 * titles > len(cells) and not any(map(is_figure, cells.values())):
+            return True
+        units = {name: _plain(cell).strip("()[]").removesuffix(" p.a.") for name, cell in cells.items()}
+        return row == 0 and all(
+            unit and (unit == table.spec[name].unit or _UNITS.fullmatch(unit)) for name, unit in units.items()
+        )
 
     def _is_total(self, row: int, cells: dict[str, object]) -> bool:
         words = {
@@ -115,7 +139,8 @@ class _Judge:
         }
         figures = [name for name in cells if name not in words]
         if not words:
-            return self._adds_up(row, figures, 2)
+            is_sum = all(isinstance(cell, BadCell) and _SUM.fullmatch(cell.text) for cell in cells.values())
+            return is_sum or self._adds_up(row, figures, 2)
         label = next((name for name, cell in words.items() if _TOTAL.fullmatch(_plain(cell))), None)
         if label is None or words[label] in self._names:
             return False

@@ -3,6 +3,7 @@
 import gc
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 
@@ -14,10 +15,12 @@ from pricing.book.spelling.words import fold
 from pricing.files.reading import refusals, settings
 from pricing.files.reading.asides import names_in, without_asides
 from pricing.files.reading.conventions import Conventions, Hints
-from pricing.files.reading.formats import is_table_name, read_grids, sheet_names
+from pricing.files.reading.formats import WORKBOOK_SUFFIXES, is_table_name, read_grids, sheet_names
 from pricing.files.reading.grid import Grid
+from pricing.files.reading.headers import table_under
+from pricing.files.reading.lookalikes import check_unknown_columns, check_unknown_sheets
 from pricing.files.reading.names import match_columns, sheet_named
-from pricing.files.reading.sheets import typed_sheet, without_percent_share_prices
+from pricing.files.reading.sheets import coupons_as_fractions, typed_sheet, without_percent_share_prices
 from pricing.files.reading.table import HEADER_WITHIN, RawTable, find_header, raw_table
 from pricing.language import tr
 from pricing.problems import AliquotError, Place, Problem
@@ -119,27 +122,45 @@ def _folder(path: Path, encoding: str | None) -> tuple[list[Grid], list[Problem]
     try:
         files = [file for file in sorted(path.iterdir()) if is_table_name(file.name) and file.is_file()]
         files = [file for file in files if file.suffix.lower() == ".csv" or sheet_named(file.stem)]
+        files += _workbooks_for_sheets(path, files)
         refusals.check_size(path.name, sum(file.stat().st_size for file in files))
     except OSError as error:
         raise AliquotError(tr("{file} cannot be opened: {cause}.", file=path, cause=error.strerror)) from error
     grids, notes = [], []
     for file in files:
         try:
-            grids += read_grids(file, encoding)
+            read = [grid for grid in read_grids(file, encoding) if grid.separator or grid.rows]
+            grids += [replace(grid, name=file.stem) for grid in read] if len(read) == 1 else read
         except AliquotError as error:
             if sheet_named(file.stem):
                 raise
             notes.append(Problem("notice", "file_skipped", str(error), place=Place(file=file.name)))
-    return grids, notes
+    return _without_book_name(grids), notes
+
+
+def _workbooks_for_sheets(folder: Path, tables: Sequence[Path]) -> list[Path]:
+    """Excel offers to save an edited Bonds.csv as Bonds.xlsx. It counts where the CSV file is gone."""
+    taken = {None, *(sheet_named(file.stem) for file in tables)}
+    files = (file for file in sorted(folder.iterdir()) if file.suffix.lower() in WORKBOOK_SUFFIXES)
+    return [file for file in files if sheet_named(file.stem) not in taken and not file.name.startswith((".", "~"))]
+
+
+def _without_book_name(grids: list[Grid]) -> list[Grid]:
+    """LibreOffice saves the sheets of book.xlsx as book-Funds.csv, book-Bonds.csv and so on."""
+    parts = [grid.name.rpartition("-") for grid in grids]
+    if len(grids) < 2 or len({book for book, _, _ in parts}) > 1 or any(sheet_named(grid.name) for grid in grids):
+        return grids
+    return [replace(grid, name=name) for grid, (_, _, name) in zip(grids, parts, strict=True)]
 
 
 def _book(path: Path, grids: Sequence[Grid], notes: list[Problem], hints: Hints) -> Book:
     found: dict[str, RawTable] = {}
-    extras = {}
+    extras, unknown = {}, []
     for grid in grids:
         notes += grid.notes
         table = _table(grid)
         if table is None:
+            unknown.append(grid)
             rows = [[grid.kept(grid.clean(cell)) for cell in row] for row in grid.rows]
             if any(cell is not None for row in rows for cell in row):
                 extras[grid.name] = rows
@@ -156,17 +177,19 @@ def _book(path: Path, grids: Sequence[Grid], notes: list[Problem], hints: Hints)
         raise refusals.NotABook(
             tr("{file} has none of a book's sheets, such as Funds or Positions. Import it instead.", file=path)
         )
+    notes += check_unknown_sheets(unknown, found)
     names = cache(lambda name: names_in(found[name]))
     tables = {}
     for name, table in found.items():
         others = [other for other in found if other != name]
         tables[name], skipped = without_asides(table, partial(_union, names, others))
-        notes += skipped
+        notes += [*skipped, *check_unknown_columns(tables[name])]
     values = settings.setting_tables(tables["Settings"]) if "Settings" in tables else {}
     conventions = Conventions([*tables.values(), *values.values()], hints)
     sheets = {name: typed_sheet(table, conventions) for name, table in tables.items()}
     if values:
         sheets["Settings"] = settings.with_canonical_values(sheets["Settings"], values, conventions)
+    notes += coupons_as_fractions(sheets["Bonds"]) if "Bonds" in sheets else []
     book = Book(sheets, extras, (*notes, *conventions.notes))
     return book.with_sheets(
         *(without_percent_share_prices(book[name], table.columns, book["Equities"]) for name, table in tables.items())
@@ -189,8 +212,10 @@ def _table(grid: Grid) -> RawTable | None:
         if table is not None:
             return settings.with_setting_keys(table)
     if header and (header[1] > 1 or not is_alias or sum(column.required for column in spec.columns) == 1):
-        return raw_table(grid, spec, header[0])
-    if is_alias or sum(cell != "" for row in grid.rows for cell in map(grid.clean, row)) == 0:
+        return table_under(grid, spec, header[0])
+    texts = [text for row in range(len(grid.rows)) for text in grid.texts(row) if text]
+    is_remark = len(texts) == 1 and " " in texts[0] and not any(map(str.isdigit, texts[0]))
+    if is_alias or is_remark or not texts:
         return None
     raise AliquotError(
         tr(

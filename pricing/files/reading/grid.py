@@ -13,6 +13,13 @@ _GUARDED = re.compile(r"'+[=+\-@\t\r]")
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
 
 
+@dataclass(frozen=True)
+class Merged(BadCell):
+    """A lower part of a number that is merged down. Only its column tells whether `value` may count again."""
+
+    value: object
+
+
 @dataclass(frozen=True, eq=False)
 class Grid:
     """`separator` is None for a workbook's sheet. `generated` marks the results that Aliquot added to a book."""
@@ -45,6 +52,7 @@ class Grid:
     @staticmethod
     def kept(cell: Any) -> object:
         """A clean cell of a column or a sheet that Aliquot does not know, as a plain value."""
+        cell = cell.value if isinstance(cell, Merged) else cell
         return cell_text(cell) if isinstance(cell, Percent | BadCell) else None if cell == "" else cell
 
 

@@ -1,8 +1,9 @@
 """Which sheet or column a user's name stands for."""
 
+import difflib
 import re
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cache, lru_cache
 
 from pricing.book.declaration import Column, SheetSpec
@@ -14,10 +15,13 @@ _UNIT_ENDINGS = {"%": ("pct", "inpct", "vpct", "pctpa", "pa", "percent"), "bp": 
 _RANKS = {fold(name): rank for rank, name in enumerate(SECOND_CHOICES, 1)}
 _IN_CURRENCY = re.compile(r"(?:\s*[(\[](?:in |v )?[A-Z]{3}[)\]]| (?:in |v )?(?:EUR|CZK|USD|GBP|€))$")
 _LONGEST_NAME = 80
+# A number in front, as in "3. Účty", and the second extension of a file whose first one Windows hid.
+_DECORATION = re.compile(r"^\d{1,2}[\W_]+|\.csv$", re.IGNORECASE)
+_NEARLY, _SHORTEST_TYPO = 0.85, 5
 
 
 def sheet_named(name: str) -> SheetSpec | None:
-    return _sheets().get(fold(name))
+    return _sheets().get(fold(_DECORATION.sub("", name)))
 
 
 def column_named(spec: SheetSpec, title: str, loosely: bool = False) -> str | None:
@@ -25,6 +29,19 @@ def column_named(spec: SheetSpec, title: str, loosely: bool = False) -> str | No
     if len(title) > _LONGEST_NAME:
         return None
     return _columns(spec).get(fold(_IN_CURRENCY.sub("", title) if loosely else title))
+
+
+def column_like(spec: SheetSpec, title: str, among: Collection[str]) -> str | None:
+    """The one of `among` that a title misspells, or names with another unit."""
+    known, folded = _columns(spec), fold(title)
+    if not _SHORTEST_TYPO <= len(folded) <= _LONGEST_NAME or folded in known:
+        return None
+    stems = (folded.removesuffix(ending) for endings in _UNIT_ENDINGS.values() for ending in endings)
+    near = [stem for stem in stems if stem in known and spec[known[stem]].unit]
+    # A typo leaves the length nearly alone; a further word, as in "Issuer LEI", does not.
+    alike = (name for name in known if abs(len(name) - len(folded)) < 2)
+    near = near or difflib.get_close_matches(folded, alike, 1, _NEARLY)
+    return known[near[0]] if near and known[near[0]] in among else None
 
 
 def is_column_name(title: str) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from pricing.arrays import Bools
+from pricing.arrays import Bools, Floats
 from pricing.book.cells import BadCell, Convention, cell_text, parse_cell
 from pricing.book.declaration import SheetSpec
 from pricing.book.sheet import Origin, Sheet, Stored
@@ -12,6 +12,9 @@ from pricing.files.reading.conventions import Conventions, plain_numbers
 from pricing.files.reading.table import RawColumn, RawTable
 from pricing.labels import Labels
 from pricing.language import tr
+from pricing.problems import Problem
+
+_LARGEST_FRACTION, _FEWEST_FRACTIONS = 0.2, 3
 
 
 def typed_sheet(table: RawTable, conventions: Conventions) -> Sheet:
@@ -49,6 +52,19 @@ def without_percent_share_prices(sheet: Sheet, columns: Mapping[str, RawColumn],
     message = tr("The price is a percentage, and only debt is priced in percent.")
     remedy = tr("Remove the percent sign or format, and check the figure.")
     return with_bad_cells(sheet, "price", rows, lambda row: cell_text(raw[row]), message, remedy)
+
+
+def coupons_as_fractions(bonds: Sheet) -> list[Problem]:
+    """0.035 in a plain cell is 0.035 %. A whole column like that has more likely lost its percent format."""
+    if not look_like_fractions(bonds.numbers("coupon_pct")):
+        return []
+    message, remedy = tr("Every coupon is below 0.2 %."), tr("If 0.035 means 3.5 %, enter 3.5.")
+    return [Problem("warning", "coupons_as_fractions", message, remedy, bonds.place(None, "coupon_pct"))]
+
+
+def look_like_fractions(rates: Floats) -> bool:
+    sizes = np.abs(rates[rates != 0])
+    return len(sizes) >= _FEWEST_FRACTIONS and bool(sizes.max() < _LARGEST_FRACTION)
 
 
 def _distinct(spec: SheetSpec, name: str, cells: Sequence[object], convention: Convention) -> Sheet:

@@ -11,13 +11,14 @@ import numpy as np
 
 from pricing.arrays import Bools, Ints
 from pricing.book.cells import BadCell, Percent
-from pricing.book.declaration import SheetSpec
-from pricing.files.reading.grid import Grid, column_letters
+from pricing.book.declaration import Kind, SheetSpec
+from pricing.files.reading.grid import Grid, Merged, column_letters
 from pricing.files.reading.names import match_columns
 from pricing.language import tr
 from pricing.problems import AliquotError, Place
 
 HEADER_WITHIN = 100
+_PER_UNIT = ("price", "rate", "factor", "strike", "multiplier", "duration")
 
 
 @dataclass(frozen=True, eq=False)
@@ -154,7 +155,18 @@ def raw_table(grid: Grid, spec: SheetSpec, header: int, loosely: bool = False) -
         keys[titles[places[0]]] = name
     columns, rows = titled_columns(grid, header)
     named = {keys.get(title, title): column for title, column in columns.items()}
+    named |= {name: _unmerged(one) for name, one in named.items() if name in spec and not _is_amount(spec, name)}
     return RawTable(grid, spec, header, named, rows, shifted_rows(grid, header))
+
+
+def _is_amount(spec: SheetSpec, name: str) -> bool:
+    return spec[name].kind is Kind.NUMBER and not spec[name].unit and name not in _PER_UNIT
+
+
+def _unmerged(column: RawColumn) -> RawColumn:
+    if Merged not in set(map(type, column.cells)):
+        return column
+    return replace(column, cells=[cell.value if isinstance(cell, Merged) else cell for cell in column.cells])
 
 
 def shifted_rows(grid: Grid, header: int) -> frozenset[int]:

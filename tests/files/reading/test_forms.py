@@ -121,7 +121,8 @@ def test_a_fund_merged_down_belongs_to_each_row(tmp_path):
         workbook.active.merge_cells(cells)
     workbook.save(tmp_path / "book.xlsx")
     positions = read_book(tmp_path / "book.xlsx")["Positions"]
-    assert (positions.cells("fund"), positions.cells("quantity")) == (["A", "A"], [5, None])
+    assert (positions.cells("fund"), positions.cell(0, "quantity")) == (["A", "A"], 5)
+    assert "merged" in positions.cell(1, "quantity").message
 
 
 @pytest.mark.parametrize("target", ["copy", "copy.xlsx"])

@@ -23,7 +23,7 @@ _MARKS = (
 _SEPARATORS = "\t;|,"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _CONTROL = re.compile("[\x00-\x08]")
-_MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|html|table|head|meta|body)", re.IGNORECASE)
+_MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|html|table|head|meta|body|\w+>\s*<)", re.IGNORECASE)
 _SAMPLE_LINES, _SAMPLE_LENGTH, _STRAY_CONTROLS = 60, 50_000, 3
 _UTF8_LETTER = re.compile(rb"[\xc3-\xc5][\x80-\xbf]")
 

@@ -1,5 +1,6 @@
 """The values of xlsx and xlsb sheets come from calamine, which is fast but shows no formats and no errors."""
 
+import datetime as dt
 import io
 import posixpath
 import zipfile
@@ -10,10 +11,10 @@ from dataclasses import dataclass, field
 from defusedxml.ElementTree import fromstring
 from python_calamine import CalamineError, CalamineWorkbook
 
-from pricing.book.cells import BadCell
+from pricing.book.cells import BadCell, cell_text
 from pricing.files.reading import refusals
 from pricing.files.reading.formats.number_formats import Shown
-from pricing.files.reading.grid import Rows
+from pricing.files.reading.grid import Merged, Rows
 from pricing.language import tr
 from pricing.problems import Place
 
@@ -73,12 +74,16 @@ class Values:
 
 
 def fill_merged(rows: Rows, top: int, bottom: int, column: int) -> None:
-    """A text merged down over several rows belongs to each. A number does not: it would be counted twice."""
+    """A text or a date merged down over several rows belongs to each. An amount would be counted twice."""
     cells = [row for row in rows[top : bottom + 1] if column < len(row)]
-    if cells and isinstance(text := cells[0][column], str) and any(map(str.isalpha, text)):
-        for row in cells[1:]:
-            if any(cell != "" for cell in row):
-                row[column] = text
+    if not cells or (value := cells[0][column]) == "":
+        return
+    if not isinstance(value, dt.date | BadCell) and not (isinstance(value, str) and any(map(str.isalpha, value))):
+        remedy = tr("Unmerge the cells, and give each row its own figure.")
+        value = Merged(f"↑ {cell_text(value)}", tr("The cell is merged with the one above."), remedy, value)
+    for row in cells[1:]:
+        if any(cell != "" for cell in row):
+            row[column] = value
 
 
 def worksheet_parts(archive: zipfile.ZipFile, relations: str) -> dict[str, str]:

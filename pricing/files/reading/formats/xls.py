@@ -9,11 +9,13 @@ from pricing.book.cells import error_cell
 from pricing.book.spelling.dates import serial_date
 from pricing.files.reading import refusals
 from pricing.files.reading.formats.number_formats import Shown, meaningful_styles
-from pricing.files.reading.formats.values import ERROR_CODES, GENERATED_NAME, fill_merged, generated_names
-from pricing.files.reading.grid import Grid
+from pricing.files.reading.formats.values import ERROR_CODES, GENERATED_NAME, fill_merged, generated_names, uncalculated
+from pricing.files.reading.grid import Grid, Rows
 
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 _LAST_SERIAL = 2_957_003
+# How the library xlwt records the author. It cannot calculate, and stores an empty text for every formula.
+_XLWT, _START = b"\x5c\x00\x70\x00None ", 4096
 
 
 def xls_grids(data: bytes, file: str) -> list[Grid]:
@@ -30,11 +32,20 @@ def xls_grids(data: bytes, file: str) -> list[Grid]:
     from_1904, grids = bool(workbook.datemode), []
     for sheet in workbook.sheets():
         rows = [[_cell(cell, styles, from_1904) for cell in row] for row in sheet.get_rows()]
+        if _XLWT in data[:_START]:
+            _mark_uncalculated(sheet, rows)
         for top, below, left, beyond in sheet.merged_cells:
             if beyond == left + 1:
                 fill_merged(rows, top, below - 1, left)
         grids.append(Grid(file, sheet.name, rows, from_1904=from_1904, generated=sheet.name in ours))
     return grids
+
+
+def _mark_uncalculated(sheet: Any, rows: Rows) -> None:
+    for at, row in enumerate(rows):
+        for column, kind in enumerate(sheet.row_types(at)):
+            if kind == xlrd.XL_CELL_TEXT and row[column] == "":
+                row[column] = uncalculated("?")
 
 
 def _cell(cell: Any, styles: dict[int, Shown], from_1904: bool) -> object:

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from pricing.book.book import Book
 from pricing.book.cells import Convention, parse_cell
 from pricing.book.declaration import Column, SheetSpec
@@ -14,6 +16,7 @@ from pricing.files.reading.importing.extract import is_given
 from pricing.files.reading.importing.mapping import VALUATION_DATE, ImportMapping, fields_of
 from pricing.files.reading.importing.source import Source
 from pricing.files.reading.names import is_column_name, match_columns, sheet_named
+from pricing.files.reading.sheets import look_like_fractions
 from pricing.files.reading.table import HEADER_WITHIN, RawColumn, is_figure
 
 # Too loose to be aliases in a book, where nobody reviews the match.
@@ -24,7 +27,7 @@ _LIKELY = {
 }
 _OWN_CURRENCY = ("marketcurrency", "localcurrency", "securitycurrency", "issuecurrency")
 _SERIES = {"Curves": "rate_pct", "Prices": "price", "FxRates": "rate", "Fixings": "rate_pct"}
-_LARGEST_FRACTION, _FEWEST_FRACTIONS, _SAMPLE = 0.2, 3, 2000
+_SAMPLE = 2000
 
 
 def guess_mapping(
@@ -126,5 +129,4 @@ def _holds_fractions(column: Column, title: str, raw: RawColumn) -> bool:
     if column.unit != "%" or "pct" in fold(title) or raw.percentages.any():
         return False
     cells = (parse_cell(column, cell, Convention(None)) for cell in raw.cells[:_SAMPLE])
-    figures = [abs(cell) for cell in cells if isinstance(cell, float) and cell]
-    return len(figures) >= _FEWEST_FRACTIONS and max(figures) < _LARGEST_FRACTION
+    return look_like_fractions(np.array([cell for cell in cells if isinstance(cell, float)]))
