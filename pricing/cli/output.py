@@ -2,7 +2,8 @@
 
 import functools
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,7 @@ import click
 from pricing.cli import streams
 from pricing.files import writing
 from pricing.language import LANGUAGES, current, system_language, tr, use
-from pricing.problems import AliquotError
+from pricing.problems import AliquotError, Problem
 from pricing.reports.report import Report
 
 _FOR_PROGRAMS = ("json", "csv")
@@ -59,19 +60,19 @@ def emit(
     sources: Iterable[Path | str] = (),
     format: str | None = None,
     output: Path | None = None,
-    workbook: Callable[[Path], None] | None = None,
+    workbook: Callable[[Path], Sequence[Problem] | None] | None = None,
     with_files: Iterable[str] = (),
     **_other_options: object,
 ) -> int:
     """Show or write `report` and return the exit status.
 
     `sources` are the files and folders that were read, besides those of --with.
-    `workbook` writes an xlsx in place of the report's own.
+    `workbook` writes an xlsx in place of the report's own, and may return problems of that file.
     """
     if output:
         refuse_to_overwrite(sources, output, with_files)
         if workbook and writing.report_format(output) == "xlsx":
-            workbook(output)
+            report = replace(report, problems=[*report.problems, *(workbook(output) or ())])
         else:
             writing.write_report(report, output)
     if not output or format not in (None, writing.report_format(output)):

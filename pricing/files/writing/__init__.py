@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Literal
 from pricing.book.book import Book
 from pricing.files.atomic import replacing
 from pricing.language import tr
-from pricing.problems import AliquotError
+from pricing.problems import AliquotError, Problem
 from pricing.reports.report import Report
 
 if TYPE_CHECKING:
@@ -69,11 +69,14 @@ def write_template(path: Path | str) -> None:
     write_template_xlsx(_workbook_path(path))
 
 
-def write_valuation(valuation: "Valuation", path: Path | str, fund: str | None = None) -> None:
-    """Write a workbook in which every value is a live formula, followed by the book's own sheets."""
+def write_valuation(valuation: "Valuation", path: Path | str, fund: str | None = None) -> list[Problem]:
+    """Write a workbook in which every value is a live formula, followed by the book's own sheets.
+
+    Returns what the user must be told about it: that it lacks old prices.
+    """
     from pricing.files.writing.valuation_xlsx import write_valuation_xlsx
 
-    write_valuation_xlsx(valuation, _workbook_path(path), fund)
+    return write_valuation_xlsx(valuation, _workbook_path(path), fund)
 
 
 def _workbook_path(path: Path | str) -> Path:

@@ -16,6 +16,7 @@ _SIZE = 8.0
 _PADDING = 4.0
 _NARROWEST_TEXT = 90.0
 _MOST_LINES = 30
+_TALLEST_ENDING = 300.0
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,11 @@ class PaperTable:
         leading = _SIZE * scale * 1.2
         heights = [(max(cell.count("\n") for cell in row) + 1) * leading + 4 for row in rows]
         scaled = [width * scale for width in widths]
-        return LongTable(rows, scaled, heights, self._style(scale, leading), repeatRows=1, hAlign="LEFT")
+        style = self._style(scale, leading)
+        if self._has_total and len(rows) > 2 and sum(heights[-3:]) < _TALLEST_ENDING:
+            # The total takes the last rows with it to a new page.
+            style.append(("NOSPLIT", (0, len(rows) - 3), (-1, len(rows) - 1)))
+        return LongTable(rows, scaled, heights, style, repeatRows=1, hAlign="LEFT")
 
     def _style(self, scale: float, leading: float) -> list[tuple[Any, ...]]:
         whole, header, last = ((0, 0), (-1, -1)), ((0, 0), (-1, 0)), ((0, -1), (-1, -1))

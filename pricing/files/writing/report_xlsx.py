@@ -70,25 +70,34 @@ def for_page(table: Table) -> Table:
 def add_problems(workbook: Workbook, reserved: str, problems: Sequence[Problem]) -> None:
     table = problem_table(problems)
     sheet = workbook.add_sheet(reserved, tab=house.LOSS if problems else None)
-    fill_table_sheet(workbook, sheet, replace(table, fields=[one for one in table.fields if one.key != "remedy"]))
+    # The message ends with its remedy and its file.
+    fields = [one for one in table.fields if one.key not in ("remedy", "file")]
+    fill_table_sheet(workbook, sheet, replace(table, fields=fields))
 
 
 class Page:
-    """A sheet that is read from top to bottom. Its columns are sized for `tables`; text runs across them."""
+    """A sheet that is read from top to bottom. Its columns are sized for `tables`; text runs across them.
 
-    def __init__(self, workbook: Workbook, sheet: Worksheet, tables: Sequence[Table]) -> None:
+    Text ends at a readable length, or with `full_width` where the one table does, whose titles then take one line.
+    """
+
+    def __init__(self, workbook: Workbook, sheet: Worksheet, tables: Sequence[Table], full_width: bool = False) -> None:
         self._workbook, self.sheet = workbook, sheet
         self._charts = Charts(workbook)
         self._last: type | None = None
         self.row = 0
         needs = ([column_width(table, field) for field in table.fields] for table in tables)
         self._widths = [max(widths) for widths in zip_longest(*needs, fillvalue=0.0)]
+        for at, field in enumerate(tables[0].fields if full_width else ()):
+            self._widths[at] = max(self._widths[at], len(field.title) + 4)
         while sum(self._widths) < _PAGE_WIDTH or len(self._widths) < 3:
             self._widths.append(16)
         for column, width in enumerate(self._widths):
             sheet.set_column(column, column, width)
         edges = list(accumulate(self._widths))
         self._end = max(next(at for at, edge in enumerate(edges) if edge >= _PAGE_WIDTH), 2)
+        if full_width:
+            self._end = len(edges) - 1
         self._label_end = min(next(at for at, edge in enumerate(edges) if edge >= _LABEL_WIDTH), self._end - 1)
         sheet.hide_gridlines(2)
         if edges[-1] < _PAGE_WIDTH * 1.6:

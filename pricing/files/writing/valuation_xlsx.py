@@ -20,6 +20,7 @@ from pricing.files.writing.xlsx_charts import dress, look
 from pricing.files.writing.xlsx_tables import fill_table_sheet
 from pricing.language import mark, tr
 from pricing.market.curves import Curve
+from pricing.problems import Problem
 from pricing.reports.report import Heading, Paragraph, Report
 from pricing.reports.table import Field, Table, money
 from pricing.valuation import Valuation
@@ -42,13 +43,14 @@ _GUIDE = (
 )
 
 
-def write_valuation_xlsx(valuation: Valuation, path: Path, fund: str | None) -> None:
+def write_valuation_xlsx(valuation: Valuation, path: Path, fund: str | None) -> list[Problem]:
     rows = _position_rows(valuation, fund)
     check_cell_count(expected_cells(valuation, rows))
     report = valuation.report(fund)
     left_out = len(valuation.book["Prices"])
     valuation = with_short_history(valuation)
-    left_out -= len(valuation.book["Prices"])
+    notes = _left_out(left_out - len(valuation.book["Prices"]))
+    report = replace(report, problems=[*notes, *report.problems])
     book = valuation.book.with_setting("valuation_date", valuation.date)
     formulas, units = position_formulas(valuation, rows), _units(valuation, report.tables["funds"])
     curves = [(curve.name, *_chart_points(curve)) for curve in _curves_of_the_day(valuation)]
@@ -65,13 +67,19 @@ def write_valuation_xlsx(valuation: Valuation, path: Path, fund: str | None) -> 
         fill_table_sheet(workbook, sheet, positions, written, {one.key: _AS_WRITTEN for one in _figures(positions)})
 
         page = _summary(workbook, summary, report, positions, live.excel_column(units))
-        if left_out:
-            text = tr("Rows of Prices that this valuation does not need were left out: {count}.", count=left_out)
-            page.add(Paragraph(text, "notice"))
+        for note in notes:
+            page.add(Paragraph(f"{note.message} {note.remedy}", note.severity))
         _draw_curves(workbook, page, live, curves)
         _guide(page, live)
         live.write()
         add_book(workbook, book, live.book_names, live.entries)
+    return notes
+
+
+def _left_out(count: int) -> list[Problem]:
+    message = tr("Rows of Prices that this valuation does not need were left out: {count}.", count=count)
+    remedy = tr("Keep the original book: this workbook serves for its own valuation date only.")
+    return [Problem("warning", "prices_left_out", message, remedy)] if count else []
 
 
 def _position_rows(valuation: Valuation, fund: str | None) -> Ints:
@@ -123,7 +131,8 @@ def _summary(
     workbook: Workbook, sheet: xlsx.Worksheet, report: Report, positions: Table, units: Sequence[str | None]
 ) -> Page:
     funds = _fund_table(report.tables["funds"])
-    page = Page(workbook, sheet, [funds])
+    page = Page(workbook, sheet, [funds], full_width=True)
+    sheet.set_landscape()
     page.title(report.title, report.subtitle)
     page.problems(report.problems, _PROBLEMS)
     first_row = page.row + 3
@@ -194,6 +203,7 @@ def _guide(page: Page, live: LiveWorkings) -> None:
     page.add(Heading(tr("How to check it")))
     for text in _GUIDE:
         page.add(Paragraph(tr(text)))
+    page.sheet.set_h_pagebreaks([page.row + 1])
     page.add(Heading(tr("Sheets")))
     page.linked(_VALUATION, tr("Each position's value in its fund's currency, and the rule that gave it."))
     page.linked(_PROBLEMS, tr("Errors, warnings and notices."))

@@ -4,6 +4,7 @@ import datetime as dt
 import io
 import math
 import re
+import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
@@ -81,7 +82,9 @@ def width_for(texts: Iterable[str], title: str = "", most: int = 60) -> float:
 
 
 def lines_needed(text: str, width: float) -> int:
-    return sum(max(1, math.ceil(len(line) * 1.08 / width)) for line in text.splitlines() or [""])
+    """Lines break between words, so each may end well short of the width."""
+    letters = max(int(width / 1.08), 1)
+    return sum(len(textwrap.wrap(line, letters)) if len(line) > letters else 1 for line in text.splitlines() or [""])
 
 
 class _Exact(float):

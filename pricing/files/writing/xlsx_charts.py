@@ -88,7 +88,10 @@ class Charts:
         if len(parts) > 1:
             drawn.combine(parts["line"])
         drawn.show_blanks_as("span")
-        return dress(drawn, chart.title, {"name": chart.x_title}, {"name": chart.y_title}, len(chart.series) > 1)
+        y_axis: dict[str, Any] = {"name": chart.y_title}
+        if "column" in parts and not any((np.asarray(y, float) < 0).any() for y in columns):
+            y_axis["min"] = 0  # Excel would cut the foot off bars of like height.
+        return dress(drawn, chart.title, {"name": chart.x_title}, y_axis, len(chart.series) > 1)
 
     def _waterfall(self, chart: Chart) -> Any:
         """Stacked columns on an unseen base. A bar that crosses zero has a part on each side."""

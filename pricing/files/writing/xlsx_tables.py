@@ -19,6 +19,7 @@ Formulas = Mapping[str, Sequence[str | None]]
 _SAMPLE = 500
 _WIDEST = 70
 _LINE_HEIGHT = 15
+_INDENT = 3
 _TOTAL: Style = {"bold": True, "top": 1, "top_color": house.INK}
 
 
@@ -57,18 +58,21 @@ def put_table(
     """
     workbook.check_size(sheet, top + len(table) + 1)
     heights: dict[int, int] = {top: 1}
+    wraps = any(field.kind == "text" and width >= _WIDEST for field, width in zip(table.fields, widths, strict=False))
     for column, (field, width) in enumerate(zip(table.fields, widths, strict=False)):
         style, cells = field_style(table, field), table.cells(field.key)
         # A header in the first row gets a filter's button at its right end.
         align = {"align": "right", "indent": 0 if top else 2} if field.kind in ("number", "date") else style
         workbook.put(sheet, top, column, field.title, xlsx.HEADER, align)
         heights[top] = max(heights[top], xlsx.lines_needed(field.title, width - 2))
+        if wraps:
+            style = style | {"valign": "top"}
         if field.kind == "flag":
             cells = [words.cell(field, cell) for cell in cells]
         elif field.kind == "text" and width >= _WIDEST:
-            style = style | {"text_wrap": True, "valign": "top"}
+            style = style | {"text_wrap": True}
             for row, cell in enumerate(cells, top + 1):
-                heights[row] = max(heights.get(row, 1), xlsx.lines_needed(str(cell), width))
+                heights[row] = max(heights.get(row, 1), xlsx.lines_needed(str(cell), width - _INDENT))
         live = workbook.style(style)
         for row, formula in enumerate((formulas or {}).get(field.key, ())):
             if formula:

@@ -152,3 +152,13 @@ def test_tables_with_one_key_become_one_list(tmp_path):
     assert [cell.value for cell in workbook["Lines"]["A"]] == ["value", 1, 2, 1, 2]
     assert written(tmp_path, "csv", report).read_text("utf-8-sig").split() == ["value", "1", "2", "1", "2"]
     assert len(json.loads(written(tmp_path, "json", report).read_text())["lines"]) == 4
+
+
+def test_a_total_never_stands_alone_on_a_page(tmp_path):
+    for count in range(50, 58):
+        columns = [
+            (Field("id", "Id"), [f"ROW-{row}" for row in range(count)]),
+            (money("value", "Value", total=True), [1.0] * count),
+        ]
+        text = pdf_text(written(tmp_path, "pdf", Report("Long", blocks=[Table.of("rows", "Rows", columns)])))
+        assert f"ROW-{count - 1}" in next(page for page in text.split("\f") if "Total" in page)

@@ -10,7 +10,7 @@ import pytest
 from pricing.book.book import Book
 from pricing.cli import main
 from pricing.files.reading import read_book
-from pricing.files.writing import short_history, write_valuation
+from pricing.files.writing import short_history, write_book, write_valuation
 from pricing.files.writing.excel_formula import excel_formula
 from pricing.problems import AliquotError
 from pricing.valuation import value
@@ -101,7 +101,7 @@ def test_every_formula_has_its_true_result_stored(exported, calculated, name):
         ours, theirs = (one[cell.parent.title][cell.coordinate].value for one in (stored, calculated[name]))
         is_money = cell.number_format == "#,##0.00"
         assert ours == pytest.approx(theirs, rel=1e-9, abs=CENT if is_money else 1e-9), (cell, cell.value)
-    values = [row["value"] for row in records(formulas["Valuation"])]
+    values = [row[key] for row in records(formulas["Valuation"]) for key in ("value", "accrued")]
     assert {cell.data_type for cell in values if cell.value is not None} == {"f"}
 
 
@@ -163,6 +163,18 @@ def test_a_long_history_is_cut_to_what_gives_the_same_values(reference, tmp_path
     again = value(read_book(tmp_path / "short.xlsx"))
     assert again.book["Prices"].labels("id").among("UNHELD").sum() == 1
     assert again.position_table.cells("value") == whole.position_table.cells("value")
+
+
+def test_the_command_and_the_workbook_say_that_prices_were_left_out(tmp_path, monkeypatch, capsys):
+    book = own_book().with_setting("valuation_date", DAY)
+    old = [{"id": "=1+1", "date": DAY - dt.timedelta(days), "price": 50} for days in range(1, 8)]
+    write_book(book.with_sheets(book["Prices"].with_rows(old)), tmp_path / "book")
+    monkeypatch.setattr(short_history, "LONGEST_HISTORY", 5)
+    assert main(["value", str(tmp_path / "book"), "--output", str(tmp_path / "nav.xlsx")]) == 0
+    assert "were left out: 7." in " ".join(capsys.readouterr().err.split())
+    workbook = openpyxl.load_workbook(tmp_path / "nav.xlsx")
+    for name in ("Summary", "Problems"):
+        assert any("were left out: 7." in str(cell) for row in workbook[name].values for cell in row)
 
 
 def test_too_many_formulas_are_refused(tmp_path):
