@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 T = TypeVar("T")
+_KEPT = 2
 _BY_VALUE = (str, int, float, tuple, dt.date, np.generic)
 
 
@@ -20,15 +21,23 @@ class Memo:
     def __init__(self) -> None:
         self._entries: dict[Hashable, tuple[tuple[Sequence[object], Any], ...]] = {}
 
-    def get(self, name: Hashable, inputs: Sequence[object], compute: Callable[[], T], keep: int = 2) -> T:
-        entries = self._entries.get(name, ())
-        for entry in entries:
-            if len(entry[0]) == len(inputs) and all(map(_same, entry[0], inputs)):
-                known: T = entry[1]
-                return known
-        result = compute()
-        self._entries[name] = ((inputs, result), *entries[: keep - 1])
+    def __reduce__(self) -> tuple[type["Memo"], tuple[()]]:
+        """A pickled or deep-copied book starts with nothing remembered."""
+        return Memo, ()
+
+    def get(self, name: Hashable, inputs: Sequence[object], compute: Callable[[], T]) -> T:
+        result: T | None = self.peek(name, inputs)
+        if result is None:
+            result = compute()
+            self._entries[name] = ((inputs, result), *self._entries.get(name, ())[: _KEPT - 1])
         return result
+
+    def peek(self, name: Hashable, inputs: Sequence[object]) -> Any:
+        """None unless it is remembered."""
+        for known, result in self._entries.get(name, ()):
+            if len(known) == len(inputs) and all(map(_same, known, inputs)):
+                return result
+        return None
 
 
 def _same(first: object, second: object) -> bool:

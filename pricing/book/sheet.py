@@ -31,13 +31,17 @@ class Origin:
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """`columns` holds what was entered: no defaults, and a blank wherever `bad` has the cell."""
+    """`columns` holds what was entered: no defaults, and a blank wherever `bad` has the cell.
+
+    `grown_from` is the sheet to which rows were just appended, so that what was derived from it can be extended.
+    """
 
     spec: SheetSpec
     size: int = 0
     columns: Mapping[str, Stored] = field(default_factory=dict)
     bad: Mapping[tuple[int, str], BadCell] = field(default_factory=dict)
     origin: Origin | None = None
+    grown_from: "Sheet | None" = field(default=None, init=False, repr=False)
     _filled: dict[str, Any] = field(default_factory=dict, init=False, repr=False)
 
     @staticmethod
@@ -176,7 +180,10 @@ class Sheet:
         if origin:
             added = origin.rows.max(initial=1) + 1 + np.arange(other.size)
             origin = Origin(origin.file, np.concatenate([origin.rows, added]))
-        return Sheet(self.spec, self.size + other.size, columns, bad, origin)
+        grown = Sheet(self.spec, self.size + other.size, columns, bad, origin)
+        # A copy has no `grown_from` of its own, so no chain of old sheets stays alive.
+        object.__setattr__(grown, "grown_from", replace(self))
+        return grown
 
     def _with_default(self, name: str) -> Any:
         if name not in self._filled:

@@ -74,12 +74,10 @@ class Appraisal:
     def __len__(self) -> int:
         return len(self.value)
 
-    def shocked(self, rates: RateShift, premium_shift: float = 0.0) -> "Appraisal":
-        """The same book with its zero rates moved, and every bond's premium moved by a fraction."""
-        held = self.securities.held_premiums
-        premiums = HeldPremiums(held.bonds + premium_shift, held.paper)
+    def shocked(self, rates: RateShift) -> "Appraisal":
+        """The same book with its zero rates moved."""
         spared = {name: contracts.spared for name, contracts in self.contracts.items()}
-        return Appraisal(self.market.book, self.market.date, Shock(rates, premiums, spared))
+        return Appraisal(self.market.book, self.market.date, Shock(rates, self.securities.held_premiums, spared))
 
     @cached_property
     def exact(self) -> Floats:

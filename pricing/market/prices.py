@@ -8,6 +8,7 @@ import numpy as np
 
 from pricing.arrays import Bools, Dates, Day, Ints, at, given
 from pricing.book.book import Book
+from pricing.book.sheet import Sheet
 from pricing.book.sheets import SECURITIES
 from pricing.labels import Labels
 from pricing.language import tr
@@ -110,16 +111,29 @@ class Prices:
         return Problem("error", "no_price", message, remedy, self.sheet.place(None, "price"), id, proposal)
 
     def _series(self, use: Use) -> Series:
-        keys = [self.sheet.columns.get(name) for name in ("id", "date", "price_type", "market")]
-        if "market" in self.sheet.columns:
-            keys += [self._book[name].columns.get(column) for name in SECURITIES for column in ("id", "market")]
-        return self._book.memo.get(("prices", use), keys, lambda: self._sort(use))
+        return self._book.memo.get(("prices", use), self._sorted_by(self.sheet), lambda: self._sort(use))
+
+    def _sorted_by(self, sheet: Sheet) -> list[object]:
+        columns: list[object] = [sheet.columns.get(name) for name in ("id", "date", "price_type", "market")]
+        if "market" in sheet.columns:
+            columns += [self._book[name].columns.get(column) for name in SECURITIES for column in ("id", "market")]
+        return columns
 
     def _sort(self, use: Use) -> Series:
+        sheet, before = self.sheet, self.sheet.grown_from
+        ids, dates = sheet.labels("id"), sheet.dates("date")
+        extended: Series | None = None
+        if before and (known := self._book.memo.peek(("prices", use), self._sorted_by(before))):
+            extended = known.extended(ids, dates, self._counting(use, len(before)))
+        return extended or Series.of(ids, dates, self._counting(use, 0))
+
+    def _counting(self, use: Use, start: int) -> Ints:
+        """The rows from `start` on that this use takes, the preferred type first."""
         sheet = self.sheet
-        counts, kind = sheet.has("id") & sheet.has("date") & self._on_principal_market, sheet.labels("price_type")
-        rows = np.concatenate([np.flatnonzero(counts & kind.among(name)) for name in _TYPES[use]])
-        return Series.of(sheet.labels("id"), sheet.dates("date"), rows)
+        ids, kind = (sheet.labels(name) for name in ("id", "price_type"))
+        counts = (ids.codes[start:] >= 0) & given(sheet.dates("date")[start:]) & self._on_principal_market[start:]
+        kind = Labels(kind.codes[start:], kind.names)
+        return start + np.concatenate([np.flatnonzero(counts & kind.among(name)) for name in _TYPES[use]])
 
     @cached_property
     def _on_principal_market(self) -> Bools:

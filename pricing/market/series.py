@@ -59,6 +59,16 @@ class Series:
         first = rows[np.searchsorted(keys, keys[repeats])]
         return Series(names, np.delete(keys, repeats), np.delete(rows, repeats), rows[repeats], first)
 
+    def extended(self, names: Labels, dates: Dates, rows: Ints) -> "Series | None":
+        """With rows that were appended to the sheet since. None when one of them repeats a name and day."""
+        keys = _keys(names.codes[rows], dates[rows])
+        keys, order = np.unique(keys, return_index=True)
+        places = np.searchsorted(self.keys, keys)
+        if len(keys) < len(rows) or not len(self.keys) or (self.keys.take(places, mode="clip") == keys).any():
+            return None
+        keys, rows = np.insert(self.keys, places, keys), np.insert(self.rows, places, rows[order])
+        return Series(names, keys, rows, self.later, self.first)
+
     def last(self, names: Labels, as_of: Dates | Day) -> Ints:
         """Each name's latest row on or before the day, or -1."""
         if not len(self.keys):

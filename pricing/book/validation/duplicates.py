@@ -19,8 +19,7 @@ def check_duplicates(check: Check, memo: Memo) -> None:
     sheet, key = check.sheet, check.sheet.spec.key
     if not (sheet.spec.unique or sheet.name in _MUST_AGREE):
         return
-    inputs = (len(sheet), *(sheet.columns.get(name) for name in key))
-    later, first = memo.get(("repeats", sheet.name), inputs, lambda: _repeats(sheet))
+    later, first = memo.get(("repeats", sheet.name), _key_columns(sheet), lambda: _all_repeats(sheet, memo))
     if sheet.spec.unique:
         message = mark("Row {other} has the same {key}: {value}.")
         _flag(check, later, first, key[0], message, mark("Remove one of the rows, or tell them apart."))
@@ -49,11 +48,28 @@ def group_keys(sheet: Sheet, columns: Sequence[str]) -> Ints:
     return keys
 
 
+def _key_columns(sheet: Sheet) -> tuple[object, ...]:
+    return len(sheet), *(sheet.columns.get(name) for name in sheet.spec.key)
+
+
+def _all_repeats(sheet: Sheet, memo: Memo) -> tuple[Ints, Ints]:
+    """After rows were appended to a dated sheet, only the rows of their dates are looked at again."""
+    before = sheet.grown_from if "date" in sheet.spec.key else None
+    known = before and memo.peek(("repeats", sheet.name), _key_columns(before))
+    if not before or not known:
+        return _repeats(sheet)
+    days = sheet.dates("date").view(np.int64)
+    rows = np.flatnonzero(np.isin(days, np.unique(days[len(before) :])))
+    later, first = (rows[found] for found in _repeats(sheet.take(rows)))
+    added = later >= len(before)
+    return np.r_[known[0], later[added]], np.r_[known[1], first[added]]
+
+
 def _repeats(sheet: Sheet) -> tuple[Ints, Ints]:
     """The rows that repeat an earlier row's key, and those earlier rows."""
     keys = group_keys(sheet, sheet.spec.key)
-    places = keys if keys.max() < 16 * len(keys) else np.unique(keys, return_inverse=True)[1]
-    seen = np.zeros(places.max() + 1, bool)
+    places = keys if keys.max(initial=0) < 16 * len(keys) else np.unique(keys, return_inverse=True)[1]
+    seen = np.zeros(places.max(initial=0) + 1, bool)
     seen[places] = True
     if np.count_nonzero(seen) == len(keys):
         return keys[:0], keys[:0]
