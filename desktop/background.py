@@ -3,13 +3,37 @@
 import sys
 import threading
 from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
+from shiboken6 import isValid
 
 
 class Cancelled(Exception):
     """Raised inside work whose result nobody wants any more."""
+
+
+class _Courier(QObject):
+    """Carries calls to the UI thread. It outlives all windows: a signal from an object being destroyed crashes Qt."""
+
+    _sent = Signal(object, object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._sent.connect(self._deliver)
+
+    def send(self, receiver: QObject, call: Callable[[], object]) -> None:
+        with suppress(RuntimeError):  # The application has ended.
+            self._sent.emit(receiver, call)
+
+    def _deliver(self, receiver: QObject, call: Callable[[], object]) -> None:
+        if isValid(receiver):
+            call()
+
+
+_courier = _Courier()
 
 
 class Background(QObject):
@@ -17,7 +41,6 @@ class Background(QObject):
 
     busy_changed = Signal(bool)
     progressed = Signal(int, int)
-    _finished = Signal(int, object, object)
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -26,7 +49,6 @@ class Background(QObject):
         self._waiting: Callable[[], Any] | None = None
         self._done: Callable[[Any], None] | None = None
         self._failed: Callable[[Exception], None] | None = None
-        self._finished.connect(self._deliver)
 
     @property
     def busy(self) -> bool:
@@ -52,9 +74,9 @@ class Background(QObject):
 
     def progress(self, done: int, total: int) -> None:
         """For long work to call as it goes: it reports progress, and ends work that was cancelled."""
-        if self._running != self._request:
+        if self._running != self._request or not isValid(self):
             raise Cancelled
-        self.progressed.emit(done, total)
+        _courier.send(self, lambda: self.progressed.emit(done, total))
 
     def _start(self) -> None:
         if self._running is None and self._waiting is not None:
@@ -67,10 +89,7 @@ class Background(QObject):
             result = work()
         except Exception as raised:
             error = raised
-        try:
-            self._finished.emit(request, result, error)
-        except RuntimeError:
-            return  # The window closed meanwhile.
+        _courier.send(self, partial(self._deliver, request, result, error))
 
     def _deliver(self, request: int, result: object, error: Exception | None) -> None:
         self._running = None
