@@ -48,6 +48,8 @@ class Document(QObject):
         self.source: Path | None = None
         self.workspace: Path | None = None
         self.read_only = False
+        # Counts edits, undos and redos, but not amendments.
+        self.steps = 0
         self._saved: Book | None = self.book
         self._valuing = Background(self)
         self._valuing.busy_changed.connect(self.stale_changed)
@@ -92,6 +94,10 @@ class Document(QObject):
         """Replace the book, as one step of undo."""
         if book is not self.book:
             self.undo.push(_Edit(self, description, book))
+
+    def amend(self, book: Book) -> None:
+        """Let the last step end in another book. A step that then changes nothing is dropped, and cannot be redone."""
+        self.undo.push(_Edit(self, self.undo.undoText(), book, amends=True))
 
     def set_date(self, date: dt.date) -> None:
         if date != self.date:
@@ -141,12 +147,25 @@ def _value(book: Book, date: dt.date) -> "Valuation":
 
 
 class _Edit(QUndoCommand):
-    def __init__(self, document: Document, description: str, book: Book) -> None:
+    def __init__(self, document: Document, description: str, book: Book, amends: bool = False) -> None:
         super().__init__(description)
-        self._document, self._before, self._after = document, document.book, book
+        self._document, self._before, self._after, self._amends = document, document.book, book, amends
+
+    def id(self) -> int:
+        """Qt offers to merge only steps of one id."""
+        return 0
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        if not (isinstance(other, _Edit) and other._amends):
+            return False
+        self._after = other._after
+        self.setObsolete(self._after is self._before)
+        return True
 
     def redo(self) -> None:
+        self._document.steps += not self._amends
         self._document._show(self._after)
 
     def undo(self) -> None:
+        self._document.steps += 1
         self._document._show(self._before)

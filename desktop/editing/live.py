@@ -27,19 +27,17 @@ class LiveEdit:
         if book is base:
             self.abandon()
             return
-        if self.active:
-            self._document.undo.undo()
+        amends = self.active
         self._before, self._shown = base, book
-        self._document.edit(description, book)
+        if amends:
+            self._document.amend(book)
+        else:
+            self._document.edit(description, book)
 
     def finish(self) -> None:
         self._before = self._shown = None
 
     def abandon(self) -> None:
         if self.active:
-            stack = self._document.undo
-            stack.undo()
-            # Redoing an obsolete step only drops it, so that Redo cannot bring back half a number.
-            stack.command(stack.index()).setObsolete(True)
-            stack.redo()
+            self._document.amend(self.base)
         self.finish()
