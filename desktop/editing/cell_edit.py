@@ -6,7 +6,6 @@ from PySide6.QtCore import QEvent, QStringListModel, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QCompleter, QLineEdit, QStyle, QStyleOption, QWidget
 
-from desktop.editing.shortcuts import claims_enter
 from pricing.book.declaration import Column
 
 _ARROW = 18
@@ -63,7 +62,7 @@ class CellEdit(QLineEdit):
             QApplication.sendEvent(self, QKeyEvent(event.type(), event.key(), event.modifiers()))
             event.accept()
             return True
-        return claims_enter(event) or super().event(event)
+        return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key, alt = event.key(), bool(event.modifiers() & Qt.KeyboardModifier.AltModifier)

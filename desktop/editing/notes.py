@@ -13,8 +13,12 @@ def worst(problems: Sequence[Problem]) -> Problem | None:
     return min(problems, key=lambda problem: list(SEVERITIES).index(problem.severity), default=None)
 
 
+def words_of(problem: Problem) -> str:
+    return f"{problem.message} {problem.remedy}".strip()
+
+
 def in_words(problem: Problem) -> str:
-    return f"{theme.SIGNS[problem.severity]} {problem.message} {problem.remedy}".strip()
+    return f"{theme.SIGNS[problem.severity]} {words_of(problem)}"
 
 
 class Note(QWidget):

@@ -5,8 +5,8 @@ import io
 import re
 from collections.abc import Sequence
 
-from desktop.editing.rows import folded
 from desktop.editing.spelling import title, typed
+from desktop.widgets.table.arrangement import fold
 from pricing.book.sheet import Sheet
 from pricing.language import tr
 from pricing.problems import AliquotError
@@ -59,7 +59,7 @@ def aligned(sheet: Sheet, names: Sequence[str], body: Sequence[Sequence[str]]) -
 
 
 def _bare(text: str) -> str:
-    return re.sub(r"[\W_]+", "", folded(text))
+    return re.sub(r"[\W_]+", "", fold(text))
 
 
 def _unescaped(cell: str) -> str:

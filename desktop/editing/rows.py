@@ -1,7 +1,6 @@
 """Finding, ordering and filling a sheet's rows, a column at a time."""
 
 import datetime as dt
-import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -10,19 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from desktop.editing.spelling import convention, editable, typed
+from desktop.widgets.table.arrangement import fold
 from pricing.arrays import Bools, Ints, given
 from pricing.book.cells import BadCell, Cell, cell_text
 from pricing.book.declaration import Kind
 from pricing.book.sheet import Sheet, Stored
 from pricing.conventions.dates import tenor_length
 from pricing.labels import Labels
-
-
-def folded(text: str) -> str:
-    """Without case and accents: štát finds STAT."""
-    if text.isascii():
-        return text.lower()
-    return "".join(char for char in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(char))
 
 
 def equal_to(sheet: Sheet, values: Mapping[str, Cell]) -> Bools:
@@ -41,10 +34,10 @@ def equal_to(sheet: Sheet, values: Mapping[str, Cell]) -> Bools:
 
 def containing(sheet: Sheet, name: str, word: str) -> Bools:
     """The rows whose cell contains `word`. A number is found by its leading digits: 99.5 finds 99.53."""
-    column, needle = _comparable(sheet, name), folded(word)
+    column, needle = _comparable(sheet, name), fold(word)
     found = np.zeros(len(sheet), bool)
     if isinstance(column, Labels):
-        found = column.map(lambda text: needle in folded(text), False, bool)
+        found = column.map(lambda text: needle in fold(text), False, bool)
     elif any(char.isdigit() for char in word):
         sought = typed(sheet.spec[name], word)
         if isinstance(sought, float):
@@ -56,7 +49,7 @@ def containing(sheet: Sheet, name: str, word: str) -> Bools:
             hits = [day for day in days[given(days)].tolist() if day == sought or word in editable(day)]
             found = np.isin(column.view(np.int64), np.array(hits, "M8[D]").view(np.int64))
     for (row, bad_name), cell in sheet.bad.items():
-        if bad_name == name and needle in folded(cell.text):
+        if bad_name == name and needle in fold(cell.text):
             found[row] = True
     return found
 
@@ -79,7 +72,7 @@ def sort_key(sheet: Sheet, name: str) -> NDArray[Any]:
 
 def order_of(column: Stored) -> NDArray[Any]:
     if isinstance(column, Labels):
-        rank = {text: place for place, text in enumerate(sorted(column.names, key=folded))}
+        rank = {text: place for place, text in enumerate(sorted(column.names, key=fold))}
         return column.map(rank.__getitem__, np.nan, float)
     if column.dtype.kind == "O":
         return order_of(Labels.of(map(cell_text, column)))

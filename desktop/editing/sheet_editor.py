@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 from PySide6.QtCore import QLocale, QModelIndex, QPoint, Qt, QTimer, Signal
-from PySide6.QtGui import QAction, QGuiApplication, QKeySequence, QShowEvent
+from PySide6.QtGui import QAction, QGuiApplication, QKeySequence, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QMenu, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
 from desktop import theme
@@ -17,7 +17,7 @@ from desktop.editing.sheet_edits import SheetEdits
 from desktop.editing.sheet_model import SheetModel
 from desktop.editing.sheet_view import SheetView
 from desktop.editing.suggestions import suggestions
-from desktop.widgets.basics import label
+from desktop.widgets.basics import give_way, label
 from desktop.widgets.table.clipboard import copied
 from pricing.arrays import Ints
 from pricing.book.cells import Cell, parse_cell
@@ -253,6 +253,7 @@ class SheetEditor(QWidget):
         self.toolbar = QHBoxLayout()
         self.toolbar.addWidget(self.search, 1)
         self._show_all, *buttons, more = [QToolButton() for _ in range(4)]
+        self._row_buttons = buttons
         for button, action in zip((self._show_all, *buttons), (show_all, insert, delete), strict=True):
             button.setDefaultAction(action)
         more.setText(tr("More") + " ▾")
@@ -286,6 +287,9 @@ class SheetEditor(QWidget):
         action.triggered.connect(lambda: act())
         self.view.addAction(action)
         return action
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        give_way(self.toolbar, self.width(), *self._row_buttons)
 
     def _pop_up(self, point: QPoint) -> None:
         self._menu.popup(self.view.viewport().mapToGlobal(point))

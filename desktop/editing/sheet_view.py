@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from PySide6.QtCore import QAbstractItemModel, QEvent, QItemSelectionModel, QItemSelectionRange, QModelIndex, Qt, Signal
+from PySide6.QtCore import QAbstractItemModel, QItemSelectionModel, QItemSelectionRange, QModelIndex, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QPainter, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
@@ -20,7 +20,6 @@ from PySide6.QtWidgets import (
 from desktop import theme
 from desktop.editing.cell_edit import CellEdit
 from desktop.editing.sheet_model import Index, SheetModel
-from desktop.editing.shortcuts import claims_enter
 from pricing.arrays import Ints
 from pricing.book.declaration import Column, Kind
 
@@ -104,6 +103,9 @@ class SheetView(QTableView):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._spread()
+        # A message that grows under the table must not cover the cell that it speaks of.
+        if event.size().height() <= self.visualRect(self.currentIndex()).bottom() < event.oldSize().height():
+            self.scrollTo(self.currentIndex())
 
     def _spread(self) -> None:
         """Spare room is shared out, until the user sets a width."""
@@ -132,9 +134,6 @@ class SheetView(QTableView):
         current = self.currentIndex()
         position, self._tabbed_from = current.column() if self._tabbed_from is None else self._tabbed_from, None
         self.go_to(current.row() + 1, position)
-
-    def event(self, event: QEvent) -> bool:
-        return claims_enter(event) or super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key, alt = event.key(), bool(event.modifiers() & Qt.KeyboardModifier.AltModifier)

@@ -45,6 +45,8 @@ class ImportDialog(ReviewDialog):
         self._lay_out()
         self._connect()
         self._start_from(self.start.currentData())
+        lacking = (self.constants.boxes.get(name) for name in missing_fields(self.mapping))
+        next(filter(None, lacking), self.remember).setFocus()
 
     def _make_controls(self) -> None:
         self.start = Choice(

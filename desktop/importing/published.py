@@ -3,11 +3,12 @@
 import re
 from functools import partial
 
-from PySide6.QtWidgets import QComboBox, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QCompleter, QWidget
 
 from desktop.document import Document
 from desktop.importing.review import ReviewDialog
-from desktop.widgets.basics import MARGIN, column, label, row
+from desktop.widgets.basics import MARGIN, column, fit_screen, label, row
 from pricing.book.sheets import DERIVATIVES, SECURITIES
 from pricing.book.spelling.words import fold
 from pricing.conventions.currencies import HUNDREDTHS
@@ -23,11 +24,11 @@ class PublishedDialog(ReviewDialog):
         choices = QWidget()
         choices.setLayout(row(label(tr("Prices of")), self.instrument, label(tr("Currency")), self.currency, None))
         self.setLayout(column(choices, self.outcome, self.buttons, margin=MARGIN))
-        self.resize(860, 520)
+        fit_screen(self, 860, 520)
         choices.setVisible(published.needs_id)
         if published.needs_id:
             self._offer_instruments()
-        self.instrument.currentIndexChanged.connect(self._plan)
+        self.instrument.currentTextChanged.connect(self._plan)
         self.currency.currentIndexChanged.connect(self._plan)
         self._plan()
 
@@ -45,6 +46,11 @@ class PublishedDialog(ReviewDialog):
         self.instrument.setMinimumContentsLength(36)
         self.instrument.addItems([f"{id}   {name or ''}".strip() for id, name in names.items()])
         self._ids = list(names)
+        self.instrument.setEditable(True)
+        self.instrument.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        if completer := self.instrument.completer():
+            completer.setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
+            completer.setFilterMode(Qt.MatchFlag.MatchContains)
         named = max((id for id in names if fold(id) in runs), key=len, default=None)
         self.instrument.setCurrentIndex(self._ids.index(named) if named else -1)
         used = {code for sheet in SECURITIES for code in book[sheet].labels("currency").distinct()}
@@ -57,8 +63,8 @@ class PublishedDialog(ReviewDialog):
             self.work_out(partial(self._published.plan, self._book))
         elif not self._ids:
             self.ask_for(tr("This is a price history, and the book has no instrument yet. Add the instrument first."))
-        elif self.instrument.currentIndex() < 0:
+        elif (at := self.instrument.findText(self.instrument.currentText())) < 0:
             self.ask_for(tr("This is a price history. Choose the instrument that it belongs to."))
         else:
-            id = self._ids[self.instrument.currentIndex()]
+            id = self._ids[at]
             self.work_out(partial(self._published.plan, self._book, id, self.currency.currentData()))

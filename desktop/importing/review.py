@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QDialog, QWidget
 
 from desktop import figures
 from desktop.background import Background
-from desktop.widgets.basics import Banner, ElidedLabel, button, column, row
+from desktop.editing.notes import words_of
+from desktop.widgets.basics import Banner, ElidedLabel, bind, button, column, row
 from desktop.widgets.progress import Progress
 from desktop.widgets.table_view import TableView
 from pricing.files.reading import Ambiguous
@@ -64,6 +65,10 @@ class ReviewDialog(QDialog):
         for one in (self.import_button, cancel):
             one.setAutoDefault(False)
         self.buttons = row(None, Progress(self._planning), self.import_button, cancel)
+        # Enter alone ends an entry in a field, and must not import.
+        for keys in ("Ctrl+Return", "Ctrl+Enter"):
+            bind(self, keys, self.import_button.click)
+        self.import_button.setToolTip("Ctrl+Enter")
         self.finished.connect(self._planning.cancel)
 
     def work_out(self, work: Callable[[], Plan]) -> None:
@@ -102,5 +107,5 @@ class ReviewDialog(QDialog):
         self.counts.show()
         notes = self.plan.notes
         tone = "warning" if any(note.severity != "notice" for note in notes) else "notice"
-        self.banner.tell("  ".join(f"{note.message} {note.remedy}".strip() for note in notes), tone)
+        self.banner.tell("  ".join(map(words_of, notes)), tone)
         self.import_button.setEnabled(self.plan.changes_book or self.plan.count("unchanged") > 0)

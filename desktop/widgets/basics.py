@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from html import escape
 
 from PySide6.QtCore import QByteArray, QSize, Qt, Signal
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QKeySequence, QPainter, QPaintEvent, QShortcut
 from PySide6.QtWidgets import (
     QBoxLayout,
     QButtonGroup,
@@ -41,6 +41,14 @@ def button(text: str, clicked: Callable[[], object], role: str = "") -> QPushBut
     return theme.set_role(made, role)
 
 
+def bind(widget: QWidget, keys: str | QKeySequence.StandardKey, act: Callable[[], object]) -> None:
+    """Keys that work only while the focus is inside `widget`."""
+    shortcut = QShortcut(QKeySequence(keys), widget)
+    # PySide ignores a context given to the constructor beside a callable, and the key would serve the whole window.
+    shortcut.setContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+    shortcut.activated.connect(act)
+
+
 def tooltip(text: str) -> str:
     """A tooltip that shows `text` literally, and wraps."""
     return f"<qt>{escape(text).replace(chr(10), '<br>')}</qt>" if text else ""
@@ -74,6 +82,22 @@ def _fill(layout: QBoxLayout, parts: tuple[QWidget | QLayout | None, ...], margi
             layout.addLayout(part)
         else:
             layout.addWidget(part)
+
+
+def give_way(layout: QLayout, room: int, *parts: QWidget) -> None:
+    """Hide as many of `parts`, first to last, as it takes for the rest of the layout to have the width it wants."""
+    wanted = layout.sizeHint().width()
+    widths = [part.sizeHint().width() + layout.spacing() for part in parts]
+    wanted += sum(width for part, width in zip(parts, widths, strict=True) if part.isHidden())
+    for part, width in zip(parts, widths, strict=True):
+        part.setHidden(wanted > room)
+        wanted -= width
+
+
+def fit_screen(dialog: QWidget, width: int, height: int) -> None:
+    """That size, or as much of it as the screen has beside a title bar."""
+    room = dialog.screen().availableGeometry()
+    dialog.resize(min(width, room.width() - 16), min(height, room.height() - 40))
 
 
 def message_box(parent: QWidget | None, icon: QMessageBox.Icon, title: str, text: str) -> QMessageBox:

@@ -183,7 +183,9 @@ class Plot(QWidget):
         pens = [pg.mkPen(colour if filled else None) for colour, filled in zip(colours, start != end, strict=True)]
         self.item.addItem(pg.BarGraphItem(x=x, y0=start, y1=end, width=width, brushes=colours, pens=pens))
         if not self._categories:
-            self.item.addItem(pg.PlotCurveItem([x.min() - width, x.max() + width], [end[0]] * 2, pen=None))
+            # Room at the sides, so that a lone bar does not fill the plot.
+            side = 4 * width if len(x) == 1 else width
+            self.item.addItem(pg.PlotCurveItem([x.min() - side, x.max() + side], [end[0]] * 2, pen=None))
 
     def _draw_waterfall(self, series: Series) -> None:
         """The totals stand on a floor near the changes, which would otherwise be too small to see."""

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QGuiApplication, QShowEvent
+from PySide6.QtGui import QGuiApplication, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QDialog, QLabel, QScrollArea, QWidget
 
 from desktop import theme
@@ -22,6 +22,7 @@ from pricing.reports.table import Table
 _MOST_LINES = 14
 _MOST_PROBLEMS = 20
 _PLOT_HEIGHT = 250
+_NARROW = 48
 
 
 class ReportView(QWidget):
@@ -35,7 +36,7 @@ class ReportView(QWidget):
         self._behind = False
         self.title, self.subtitle = label("", "heading", wrap=True), label("", "muted", wrap=True)
         self._enlarge = button(tr("Enlarge"), self.enlarge, "link")
-        tools = button(tr("Copy"), self.copy, "link"), button(tr("Export…"), self.export, "link")
+        tools = self._tools = button(tr("Copy"), self.copy, "link"), button(tr("Export…"), self.export, "link")
         self.tool_row = row(self._enlarge, *tools, gap=0)
         top = row(column(self.tool_row, None))
         top.insertWidget(0, self.title, 1)
@@ -93,6 +94,11 @@ class ReportView(QWidget):
         view.set_report(self.report)
         dialog.open()
         return dialog
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """A narrow pane keeps its room for the title. The enlarged report has the buttons too."""
+        for tool in self._tools:
+            tool.setHidden(self.width() < _NARROW * self.fontMetrics().horizontalAdvance("0"))
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)

@@ -6,13 +6,13 @@ from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QLocale, QModelIndex, QPoint, Qt, QTimer, Signal
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QComboBox, QLineEdit, QMenu, QWidget
 
 from desktop import figures, theme
 from desktop.background import Background
 from desktop.settings import recall, remember
-from desktop.widgets.basics import ElidedLabel, button, column, menu_text, row
+from desktop.widgets.basics import ElidedLabel, bind, button, column, menu_text, row
 from desktop.widgets.export import announce, export_report
 from desktop.widgets.progress import Progress
 from desktop.widgets.table.clipboard import Copied, copied
@@ -105,12 +105,14 @@ class TableView(QWidget):
         grid.selectionModel().selectionChanged.connect(self._sum_selection)
         grid.clicked.connect(self._clicked)
         grid.doubleClicked.connect(self._double_clicked)
-        within = Qt.ShortcutContext.WidgetWithChildrenShortcut
-        QShortcut(QKeySequence.StandardKey.Copy, grid, self.copy, context=within)
-        QShortcut(QKeySequence("Ctrl+Shift+C"), grid, partial(self.copy, True), context=within)
-        QShortcut(QKeySequence.StandardKey.Find, self, self.filter.setFocus, context=within)
-        for key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            QShortcut(QKeySequence(key), grid, self._entered, context=within)
+        bind(grid, QKeySequence.StandardKey.Copy, self.copy)
+        bind(grid, "Ctrl+Shift+C", partial(self.copy, True))
+        if self._has_tools:
+            bind(self, QKeySequence.StandardKey.Find, self.filter.setFocus)
+        for key in ("Return", "Enter"):
+            bind(grid, key, self._entered)
+        for key in ("Return", "Enter", "Down"):
+            bind(self.filter, key, self._leave_filter)
 
     @property
     def table(self) -> Table:
@@ -289,6 +291,11 @@ class TableView(QWidget):
     def _filter_typed(self, text: str) -> None:
         self.model.choices.text = text
         self._arrange(self.table)
+
+    def _leave_filter(self) -> None:
+        self.grid.setFocus()
+        if self.current_row < 0 and len(self.model.arrangement.kept):
+            self.select_row(int(self.model.arrangement.kept[0]))
 
     def _header_clicked(self, at: int) -> None:
         """Ascending, descending, then the table's own order."""

@@ -2,19 +2,21 @@
 
 import datetime as dt
 
-from PySide6.QtCore import QDate, Qt, Signal
+from PySide6.QtCore import QDate, QEvent, Qt, Signal
 from PySide6.QtGui import QTextCharFormat
-from PySide6.QtWidgets import QComboBox, QDateEdit, QToolButton, QWidget
+from PySide6.QtWidgets import QComboBox, QDateEdit, QFrame, QTabBar, QToolButton, QWidget
 
 from desktop import figures, theme
 from desktop.document import Document
 from desktop.funds import Headline, fund_title, headline, of_fund
-from desktop.widgets.basics import ElidedLabel, label, row, tooltip
+from desktop.widgets.basics import GAP, MARGIN, column, give_way, label, row, tooltip
 from desktop.widgets.stale import Veil
 from pricing.conventions.dates import EARLIEST, LATEST
 from pricing.language import tr
 
 _FRIDAY = 4
+# In widths of a digit: a narrower header sets its tabs closer.
+_ROOMY = 160
 
 
 class DateChooser(QWidget):
@@ -27,11 +29,11 @@ class DateChooser(QWidget):
         self.edit.setKeyboardTracking(False)
         self.edit.setDateRange(_for_qt(EARLIEST), _for_qt(LATEST))
         self.edit.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * 16))
-        caption = label(tr("Valuation date"), "muted")
-        self.edit.setAccessibleName(caption.text())
+        self.edit.setAccessibleName(tr("Valuation date"))
+        self.edit.setToolTip(tr("Valuation date"))
         earlier = self._arrow("left", tr("Previous weekday"), -1)
         later = self._arrow("right", tr("Next weekday"), 1)
-        self.setLayout(row(caption, row(earlier, self.edit, later, gap=1), gap=4))
+        self.setLayout(row(earlier, self.edit, later, gap=1))
         self._follow()
         self._grey_weekends()
         theme.on_change(self._grey_weekends)
@@ -105,11 +107,26 @@ class NavDisplay(QWidget):
         super().__init__()
         self._document = document
         self._last: tuple[object, Headline | None] = (None, None)
-        self.caption, self.amount, self.change = ElidedLabel("", "muted"), ElidedLabel("", "heading"), ElidedLabel()
+        self._before, self._step = self._last, document.steps
+        self._room = 10_000
+        # The caption and the amount in full, and for a narrow window.
+        self._wordings = [("", "")]
+        self.caption, self.amount, self.change = label("", "muted"), label("", "heading"), label()
         self.setLayout(row(self.change, self.caption, self.amount))
         Veil(self, document.stale_changed, says=False)
         for signal in (document.valued, document.fund_changed, document.loaded, document.failed):
             signal.connect(self._follow)
+
+    def fit(self, room: int) -> None:
+        """Take the longest wording that fits. A sum that is no NAV never stands without the words that say so."""
+        self._room = room
+        for caption, amount in self._wordings:
+            self.caption.setText(caption)
+            self.amount.setText(amount)
+            wanted = self.caption.sizeHint().width() + self.amount.sizeHint().width() + 2 * GAP
+            if wanted <= room:
+                break
+        self.change.setVisible(wanted + self.change.sizeHint().width() <= room)
 
     def _follow(self) -> None:
         valuation, fund = self._document.valuation, self._document.fund
@@ -118,17 +135,20 @@ class NavDisplay(QWidget):
         each = [_fund_line(one) for one in funds.records()] if funds else []
         self.setToolTip(tooltip("\n".join(each[:40])))
         if shown is None:
-            caption, amount = (tr("NAV"), "   ".join(each[:8])) if each else ("", "")
-        else:
+            lists = ("   ".join(each[:count] + ["…"] * (count < len(each))) for count in range(8, -1, -1))
+            self._wordings = [(tr("NAV"), text) for text in lists] if each else [("", "")]
+        elif shown.complete:
             amount = figures.cash(shown.amount, shown.currency)
-            caption = tr("NAV") if len(each) == 1 else tr("NAV of all funds")
-            if not shown.complete:
-                caption = f"{theme.SIGNS['error']} {tr('Incomplete, no NAV. Valued so far')}"
-        self.caption.setText(caption)
+            self._wordings = [(tr("NAV") if len(each) == 1 else tr("NAV of all funds"), amount), (tr("NAV"), amount)]
+        else:
+            sign, amount = theme.SIGNS["error"], figures.cash(shown.amount, shown.currency)
+            self._wordings = [
+                (f"{sign} {tr('Incomplete, no NAV. Valued so far')}", amount),
+                (f"{sign} {tr('No NAV')}", ""),
+            ]
         theme.set_role(self.caption, "error" if shown and not shown.complete else "muted")
-        self.amount.setText(amount)
-        self.amount.setMinimumWidth(self.amount.sizeHint().width() if shown else 0)
         self._tell_change((fund, valuation and valuation.date, len(each)), shown)
+        self.fit(self._room)
         # Painted now, before any tab takes its time over the new figures.
         if (parent := self.parentWidget()) and (layout := parent.layout()):
             layout.activate()
@@ -136,12 +156,52 @@ class NavDisplay(QWidget):
         self.painted.emit()
 
     def _tell_change(self, view: object, shown: Headline | None) -> None:
-        (last_view, last), self._last = self._last, (view, shown)
-        change = 0.0
+        # While a figure is typed, the change is from before its first key.
+        if self._step != self._document.steps or view != self._last[0]:
+            self._before = self._last
+        self._step, self._last = self._document.steps, (view, shown)
+        (last_view, last), change = self._before, 0.0
         if view == last_view and last and shown and last.complete and shown.complete:
             change = round(shown.amount - last.amount, 2) if last.currency == shown.currency else 0.0
         self.change.setText(("+" if change > 0 else "") + figures.cash(change) if change else "")
         theme.set_role(self.change, "good" if change > 0 else "error")
+
+
+class Header(QFrame):
+    """Two rows. In a narrow window the captions go and the tabs close up, so that nothing is cut short."""
+
+    def __init__(
+        self,
+        menus: QWidget,
+        date: QWidget,
+        fund: QWidget,
+        find: QWidget,
+        tally: QWidget,
+        tabs: QTabBar,
+        nav: NavDisplay,
+    ) -> None:
+        super().__init__()
+        self.setObjectName("header")
+        self._tabs, self._nav = tabs, nav
+        date_caption, fund_caption = label(tr("Valuation date"), "muted"), label(tr("Fund"), "muted")
+        self._optional = fund_caption, date_caption, find
+        self._top = row(menus, date_caption, date, fund_caption, fund, None, find, tally)
+        self._top.setContentsMargins(2, 5, MARGIN, 0)
+        bottom = row(tabs, None, nav)
+        bottom.setContentsMargins(4, 0, MARGIN + 2, 0)
+        self.setLayout(column(self._top, bottom, gap=1))
+
+    def event(self, event: QEvent) -> bool:
+        handled = super().event(event)
+        if event.type() in (QEvent.Type.Resize, QEvent.Type.LayoutRequest):
+            give_way(self._top, self.width(), *self._optional)
+        if event.type() == QEvent.Type.Resize:
+            tight = self.width() < _ROOMY * self.fontMetrics().horizontalAdvance("0")
+            theme.set_role(self._tabs, "tight" if tight else "")
+            # Setting the mode makes the bar measure its tabs again.
+            self._tabs.setElideMode(self._tabs.elideMode())
+            self._nav.fit(self.width() - self._tabs.sizeHint().width() - 2 * MARGIN - GAP)
+        return handled
 
 
 def _for_qt(date: dt.date) -> QDate:

@@ -10,17 +10,18 @@ from PySide6.QtWidgets import QFileDialog, QFrame, QMainWindow, QMenuBar, QSizeP
 
 from desktop import figures, theme
 from desktop.document import Document
+from desktop.editing.notes import in_words
 from desktop.settings import recall, remember
 from desktop.tabs import catalogue
 from desktop.tabs.catalogue import TABS
 from desktop.tabs.tab import Tab
-from desktop.widgets.basics import MARGIN, Banner, ElidedLabel, Splitter, button, column, label, row
+from desktop.widgets.basics import MARGIN, Banner, ElidedLabel, Splitter, button, column, label
 from desktop.widgets.stale import Veil
 from desktop.window.files import SAMPLE, Files
-from desktop.window.header import DateChooser, FundChooser, NavDisplay
+from desktop.window.header import DateChooser, FundChooser, Header, NavDisplay
 from desktop.window.manual import FIRST_PAGE, Manual
 from desktop.window.menus import Menus
-from desktop.window.problems import COUNTS, ProblemsPanel, words_of
+from desktop.window.problems import COUNTS, ProblemsPanel
 from desktop.window.search import Search
 from pricing.book.sheets import SHEETS
 from pricing.language import tr
@@ -29,6 +30,9 @@ from pricing.problems import Problem
 if TYPE_CHECKING:
     from desktop.tabs.instruments import InstrumentsTab
     from desktop.tabs.portfolio import PortfolioTab
+
+# A screen of 1366 by 768 at 150 %, less the task bar and the title.
+_SMALLEST = (900, 440)
 
 
 class Window(QMainWindow):
@@ -79,19 +83,13 @@ class Window(QMainWindow):
         self.tab_bar = QTabBar(expanding=False)
         for entry in TABS.values():
             self.tab_bar.addTab(tr(entry.title))
-        find = button(f"{tr('Find')}  Ctrl+K", self.search, "segment")
-        find.setIcon(theme.icon("search"))
         self.problem_count = button("", self.toggle_problems, "tally")
         self.menus.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
-        fund = row(label(tr("Fund"), "muted"), self.fund_chooser)
-        top = row(self.menus, self.date_chooser, fund, None, find, self.problem_count, gap=14)
-        top.setContentsMargins(2, 5, MARGIN, 0)
-        bottom = row(self.tab_bar, None, self.nav)
-        bottom.setContentsMargins(4, 0, MARGIN + 2, 0)
-        header = QFrame()
-        header.setObjectName("header")
-        header.setLayout(column(top, bottom, gap=1))
-        return header
+        find = button(f"{tr('Find')}  Ctrl+K", self.search, "segment")
+        find.setIcon(theme.icon("search"))
+        return Header(
+            self.menus, self.date_chooser, self.fund_chooser, find, self.problem_count, self.tab_bar, self.nav
+        )
 
     def _connect(self) -> None:
         document = self.document
@@ -135,11 +133,14 @@ class Window(QMainWindow):
     def show_tab(self, name: str) -> Tab:
         """Bring a tab of `catalogue.TABS` to the front, building it the first time."""
         try:
-            if name not in self.tabs:
+            if new := name not in self.tabs:
                 self.tabs[name] = catalogue.build(name, self.document)
                 self._stack.addWidget(self.tabs[name])
             self._stack.setCurrentWidget(self.tabs[name])
             self._failure_veil.raise_()
+            # Qt would choose the first field or the date, where a stray key changes the figures.
+            if (new or not self.tabs[name].isAncestorOf(self.focusWidget())) and not self.tab_bar.hasFocus():
+                self.tabs[name].setFocus()
         finally:
             front = (at for at, one in enumerate(TABS) if self.tabs.get(one) is self._stack.currentWidget())
             self.tab_bar.blockSignals(True)
@@ -207,7 +208,7 @@ class Window(QMainWindow):
                     importing.import_file(self, self.document, path)
 
     def _restore(self) -> None:
-        self.setMinimumHeight(540)
+        self.setMinimumSize(*_SMALLEST)
         if not self.restoreGeometry(QByteArray.fromHex(recall("window/geometry", "").encode())):
             room = self.screen().availableGeometry()
             self.resize(min(room.width(), 1500), min(room.height(), 920))
@@ -263,7 +264,7 @@ class Window(QMainWindow):
         self._lower.setVisible(shown)
         self.menus.commands["problems"].setChecked(shown)
         first = None if shown else next(iter(self.problems.problems), None)
-        self._first_problem.setText(f"{theme.SIGNS[first.severity]}  {words_of(first)}" if first else "")
+        self._first_problem.setText(in_words(first) if first else "")
 
     def _tell_failure(self) -> None:
         failed = self.document.valuation is None

@@ -18,11 +18,14 @@ from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QTextBrowser, QWi
 
 import resources
 from desktop import theme
-from desktop.widgets.basics import column, row
+from desktop.widgets.basics import column, fit_screen, row
 from desktop.widgets.table.arrangement import fold
 from pricing.language import tr
 
 FIRST_PAGE = "window"
+# The pages of a day's work come first and those for developers last; any other stands between them.
+_FIRST_PAGES = (FIRST_PAGE, "editing", "curves", "importing", "exports", "review")
+_LAST_PAGES = ("install", "performance", "architecture", "licences")
 
 
 @dataclass(frozen=True)
@@ -42,7 +45,9 @@ def pages() -> dict[str, Page]:
         text = path.read_text(encoding="utf-8")
         heading = re.search(r"^# (.+)", text, re.MULTILINE)
         found.append(Page(path, heading[1].replace("`", "") if heading else path.stem, text))
-    return {page.path.stem: page for page in sorted(found, key=lambda page: (page.path.stem != FIRST_PAGE, page.title))}
+    by_name = {page.path.stem: page for page in sorted(found, key=lambda page: page.title)}
+    order = (*_FIRST_PAGES, *(name for name in by_name if name not in _LAST_PAGES), *_LAST_PAGES)
+    return {name: by_name[name] for name in order if name in by_name}
 
 
 class Manual(QDialog):
@@ -59,7 +64,7 @@ class Manual(QDialog):
         for narrow in (self.search, self.contents):
             narrow.setFixedWidth(230)
         self.setLayout(row(column(self.search, self.contents), self.browser, margin=10))
-        self.resize(1060, 660)
+        fit_screen(self, 1060, 660)
         self.contents.currentRowChanged.connect(self._render)
         self.search.textChanged.connect(self._filter)
         self.search.returnPressed.connect(self._find_next)

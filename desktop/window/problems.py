@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOpti
 
 from desktop import figures, theme
 from desktop.document import Document
+from desktop.editing.notes import words_of
 from desktop.widgets.basics import Segments, button, label, tooltip
 from desktop.widgets.cards import Card
 from desktop.widgets.export import export_report
@@ -26,10 +27,6 @@ COUNTS = {"error": mark("Errors: {count}"), "warning": mark("Warnings: {count}")
 _ROOT = QModelIndex()
 _WRAPPED = Qt.AlignmentFlag.AlignTop | Qt.TextFlag.TextWordWrap
 _PADDING = 4
-
-
-def words_of(problem: Problem) -> str:
-    return f"{problem.message} {problem.remedy}".strip()
 
 
 def can_fix(problem: Problem) -> bool:
@@ -164,7 +161,8 @@ class ProblemsPanel(Card):
         self.list = ProblemList()
         super().__init__(tr("Problems"), self.list, margin=6)
         self._document = document
-        self._next = 0
+        self._visited: Problem | None = None
+        self._visited_at = 0
         self.problems: list[Problem] = []
         self.counts: Counter[str] = Counter()
         self.kinds = Segments({"all": tr("All"), **dict.fromkeys(COUNTS, "")})
@@ -182,9 +180,12 @@ class ProblemsPanel(Card):
             signal.connect(self._follow)
 
     def go_to_next(self) -> None:
-        """Each call goes to the place of another problem, worst first."""
+        """Each call goes to the place of another problem, worst first. Fixing one does not start the round again."""
         if fixable := [problem for problem in self.problems if can_fix(problem)]:
-            problem, self._next = fixable[self._next % len(fixable)], self._next + 1
+            # A problem that was fixed has left its place to the next.
+            self._visited_at = fixable.index(self._visited) + 1 if self._visited in fixable else self._visited_at
+            self._visited_at %= len(fixable)
+            problem = self._visited = fixable[self._visited_at]
             if problem in self.list.problems:
                 self.list.setCurrentIndex(self.list.model().index(self.list.problems.index(problem), 0))
             self._document.fix_requested.emit(problem)
@@ -192,8 +193,9 @@ class ProblemsPanel(Card):
     def _follow(self) -> None:
         valuation, order = self._document.valuation, list(SEVERITIES)
         problems = sorted(valuation.problem_list, key=lambda one: order.index(one.severity)) if valuation else []
-        if problems != self.problems:
-            self.problems, self._next = problems, 0
+        self.problems = problems
+        if valuation is None:
+            self._visited, self._visited_at = None, 0
         self.counts = Counter(problem.severity for problem in problems)
         for severity, text in COUNTS.items():
             self.kinds.buttons[severity].setText(tr(text, count=figures.figure(self.counts[severity], 0)))

@@ -1,4 +1,4 @@
-"""Find any instrument by id, name or issuer, and jump to it."""
+"""Find any instrument by id, name, issuer or kind, and jump to it."""
 
 from bisect import bisect_right
 from collections.abc import Iterator
@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QDialog, QHeaderView, QLineEdit, QTreeWidget, QTre
 
 from desktop import theme
 from desktop.document import Document
-from desktop.widgets.basics import column, label
+from desktop.widgets.basics import column, fit_screen, label
 from desktop.widgets.table.arrangement import fold
 from pricing.book.book import Book
 from pricing.book.sheets import INSTRUMENTS
@@ -36,7 +36,7 @@ class InstrumentIndex:
         self._names: list[str | None] = []
         self._kinds: list[str] = []
         issuer_names = dict(zip(*(book["Issuers"].labels(name).texts for name in ("issuer", "name")), strict=True))
-        issuers: list[str] = []
+        others: list[str] = []
         counts = []
         for sheet in (book[name] for name in INSTRUMENTS):
             codes, firsts = np.unique(sheet.labels("id").codes, return_index=True)
@@ -47,12 +47,13 @@ class InstrumentIndex:
             )
             self._ids += ids
             self._names += names
-            issuers += [f"{code} {issuer_names.get(code) or ''}" if code else "" for code in codes_of_issuers]
-            self._kinds.append(tr(sheet.spec.label))
+            kind = tr(sheet.spec.label)
+            others += [f"{code} {issuer_names.get(code) or ''} {kind}" if code else kind for code in codes_of_issuers]
+            self._kinds.append(kind)
             counts.append(len(rows))
         self._ends = list(accumulate(counts))
         lines = (
-            f"{one}\t{name or ''} {issuer}" for one, name, issuer in zip(self._ids, self._names, issuers, strict=True)
+            f"{one}\t{name or ''} {other}" for one, name, other in zip(self._ids, self._names, others, strict=True)
         )
         self._lines = fold("\0".join(line.replace("\0", "") for line in lines)).split("\0") if self._ids else []
 
@@ -87,7 +88,7 @@ class Search(QDialog):
         header.setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
         self._hint = label("", "muted")
         self.setLayout(column(self.text, self.results, self._hint, margin=12))
-        self.resize(680, 420)
+        fit_screen(self, 680, 420)
         self.text.textChanged.connect(self._find)
         self.results.itemClicked.connect(lambda: self._jump(edit=False))
         self._find("")

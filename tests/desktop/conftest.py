@@ -3,7 +3,7 @@
 import gc
 
 import pytest
-from PySide6.QtCore import QEvent, QLocale
+from PySide6.QtCore import QEvent, QLocale, Qt
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
 from desktop import theme
@@ -80,6 +80,7 @@ def open_window(qtbot, valued):
     def open_(book=None):
         window = Window()
         windows.append(window)
+        window.setWindowState(Qt.WindowNoState)
         window.resize(1366, 768)
         window.show()
         window.activateWindow()

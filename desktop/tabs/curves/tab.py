@@ -8,19 +8,18 @@ from typing import cast
 
 import numpy as np
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QComboBox, QStackedWidget, QWidget
+from PySide6.QtWidgets import QComboBox, QScrollArea, QStackedWidget, QWidget
 
 from desktop.background import Background
 from desktop.document import Document
 from desktop.editing.rows import filled, sort_key
 from desktop.editing.sheet_editor import SheetEditor
-from desktop.editing.shortcuts import bind
 from desktop.tabs.curves.calculator import RateCalculator
 from desktop.tabs.curves.plot import CurvePlot
 from desktop.tabs.curves.sets import CurveDay, NewSetDialog, SetList, before, copied_to, in_order, sets_of
 from desktop.tabs.curves.what_if import WhatIf
 from desktop.tabs.tab import Tab
-from desktop.widgets.basics import MARGIN, Banner, Segments, Splitter, button, column, label, row
+from desktop.widgets.basics import MARGIN, Banner, Segments, Splitter, bind, button, column, label, row
 from desktop.widgets.cards import Card
 from desktop.widgets.empty import EmptyState
 from desktop.widgets.export import announce
@@ -161,7 +160,11 @@ class CurvesTab(Tab):
         self._bar.setLayout(row(button(tr("New…"), self.new, "primary"), *self._commands, None, *comparing))
         middle = Splitter("curves_middle", quotes, self.calculator, shares=(74, 26), vertical=True)
         right = Splitter("curves_right", plot, self.what_if, shares=(62, 38), vertical=True)
-        self._panes = Splitter("curves", Card("", self.list, margin=6), middle, right, shares=(102, 560, 338))
+        panes = Splitter("curves", Card("", self.list, margin=6), middle, right, shares=(102, 560, 338))
+        # In a low window the panes scroll, rather than shrink until no quote and no NAV is left in them.
+        panes.setMinimumSize(1, 26 * self.fontMetrics().height())
+        self._panes = QScrollArea(widgetResizable=True)
+        self._panes.setWidget(panes)
         text = tr("A curve discounts whatever has no price of its own. Start one, then type or paste its quotes.")
         self._empty = Card("", EmptyState(tr("No curves yet"), text, (tr("New curve…"), self.new)))
         layout = column(self._bar, margin=MARGIN)

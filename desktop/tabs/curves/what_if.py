@@ -2,13 +2,14 @@
 
 import numpy as np
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QSlider
 
 from desktop.background import Background
 from desktop.document import Document
 from desktop.editing.rows import equal_to
 from desktop.tabs.curves.sets import CurveDay
-from desktop.widgets.basics import button, label, row
+from desktop.widgets.basics import MARGIN, button, give_way, label, row
 from desktop.widgets.cards import Card
 from desktop.widgets.stale import Veil
 from desktop.widgets.table_view import TableView
@@ -41,10 +42,11 @@ class WhatIf(Card):
         self.keep_button = button(tr("Keep"), self.keep, "primary")
         self.discard_button = button(tr("Discard"), self.discard)
         self.funds = TableView(tools=False, identity=("fund",), placeholder=tr("No funds yet"))
+        self.funds.setMinimumHeight(4 * self.funds.grid.line_height + 4)
         self.note = label(role="muted", wrap=True)
         for one in (self.discard_button, self.keep_button):
             self.head.addWidget(one)
-        controls = row(label(tr("Shift"), "muted"), self.shift, self.every_curve)
+        controls = self._controls = row(label(tr("Shift"), "muted"), self.shift, self.every_curve)
         controls.insertWidget(2, self._slider, 1)
         self.body.addLayout(controls)
         self.body.addWidget(self.funds, 1)
@@ -62,6 +64,9 @@ class WhatIf(Card):
             return None
         book = self._document.book
         return with_moved_quotes(book, self._rates, self._shifted(book), self.shift.value())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        give_way(self._controls, self.width() - 2 * MARGIN, self._slider)
 
     def follow(self, chosen: CurveDay | None) -> None:
         sheet = self._document.book["Curves"]

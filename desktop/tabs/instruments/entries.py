@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QPainter
 from PySide6.QtWidgets import (
     QAbstractItemView,
@@ -21,7 +21,6 @@ from desktop.editing import records, rows, spelling
 from desktop.editing.marks import Marks, marks_of
 from desktop.editing.notes import worst
 from desktop.editing.sheet_model import Index
-from desktop.editing.shortcuts import claims_enter
 from pricing.arrays import Ints
 from pricing.book.sheet import Sheet
 from pricing.language import tr
@@ -126,9 +125,6 @@ class EntryList(QTableView):
         if not self._quiet:
             self.chosen.emit()
 
-    def event(self, event: QEvent) -> bool:
-        return claims_enter(event) or super().event(event)
-
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_F2):
             self.entered.emit()
@@ -153,7 +149,8 @@ class _Delegate(QStyledItemDelegate):
         area, flag = option.rect.adjusted(8, 5, -8, -5), Qt.AlignmentFlag
         elsewhere = model.by_id.get(index.data()) if "id" in sheet.spec else None
         problem = worst([*model.marks.get(sheet.name, Marks()).of(row), *filter(None, [elsewhere])])
-        kind = tr(sheet.spec.label) if len(model.parts) > 1 else ""
+        roomy = area.width() > 26 * option.fontMetrics.horizontalAdvance("0")
+        kind = tr(sheet.spec.label) if len(model.parts) > 1 and roomy else ""
         sign = theme.SIGNS[problem.severity] if problem else ""
         for text, aside, colours, font, place in (
             (

@@ -14,12 +14,11 @@ from desktop.editing.overrides import agree, asks_for_override
 from desktop.editing.record_dialog import RecordDialog
 from desktop.editing.record_form import BookForm, RecordForm, SettingsForm
 from desktop.editing.sheet_editor import SheetEditor
-from desktop.editing.shortcuts import bind
 from desktop.tabs.instruments import usage
 from desktop.tabs.instruments.entries import Entry, EntryList
 from desktop.tabs.instruments.preview import Preview
 from desktop.tabs.tab import Tab
-from desktop.widgets.basics import MARGIN, ElidedLabel, Segments, Splitter, button, column, label, row, tooltip
+from desktop.widgets.basics import MARGIN, ElidedLabel, Segments, Splitter, bind, button, column, label, row, tooltip
 from desktop.widgets.cards import Card
 from desktop.widgets.empty import EmptyState
 from pricing.book.cells import cell_text
@@ -139,6 +138,13 @@ class InstrumentsTab(Tab):
     def report(self) -> Report | None:
         return self.preview.view.report if self.preview.isVisible() else None
 
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        """After a form's last field comes New. Qt would go on to the valuation date, where typing changes the day."""
+        moved, reached = super().focusNextPrevChild(forward), self.window().focusWidget()
+        if forward and not (reached and self.isAncestorOf(reached)):
+            self._new.setFocus(Qt.FocusReason.TabFocusReason)
+        return moved
+
     def _build(self) -> None:
         self.sections = Segments({_ALL: tr("Instruments")} | {name: tr(SHEETS[name].label) for name in _OTHERS})
         self.modes = Segments({"form": tr("Form"), "table": tr("Table")})
@@ -197,7 +203,6 @@ class InstrumentsTab(Tab):
         bind(self.list, QKeySequence.StandardKey.Delete, self.delete)
         for pane in (self._left, self._middle):
             bind(pane, QKeySequence.StandardKey.Find, self._seek)
-        self.setFocusProxy(self._new)
 
     def _command(self, text: str, act: Callable[[], None], keys: str) -> QPushButton:
         """A button over the form, whose keys work in the list too."""
@@ -297,6 +302,7 @@ class InstrumentsTab(Tab):
         self._entry = entry = self.list.current
         section, names = self.sections.current, self._sheet_names()
         self.kinds.setVisible(section == _ALL)
+        self.setFocusProxy(self.list if entry and self.modes.current == "form" else self._new)
         if self.modes.current == "table":
             self._show_table(names[0] if len(names) == 1 else entry[0] if entry else "Bonds" if names else "Settings")
         elif names and not any(len(self.document.book[name]) for name in names):
@@ -344,8 +350,10 @@ class InstrumentsTab(Tab):
             self.refresh()
 
     def _choose_new(self) -> None:
-        names = self._sheet_names()
-        likely = names[0] if len(names) == 1 else "Bonds" if len(self.document.book["Funds"]) else "Funds"
+        names, book = self._sheet_names(), self.document.book
+        likely = names[0] if len(names) == 1 else "Bonds" if len(book["Funds"]) else "Funds"
+        if likely == "Funds" and len(book["Funds"]) and not any(len(book[name]) for name in INSTRUMENTS):
+            likely = "Bonds"
         self.new_menu.popup(self._new.mapToGlobal(self._new.rect().bottomLeft()))
         self.new_menu.setActiveAction(
             next(one for one in self.new_menu.actions() if one.text() == tr(_KIND_OF[likely]))

@@ -1,6 +1,7 @@
 """What the valuation still lacks. A price, a rate or a fixing is typed straight into the list."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
@@ -18,7 +19,7 @@ from desktop.widgets.cards import Card
 from pricing.book.cells import BadCell
 from pricing.book.sheets import SHEETS
 from pricing.language import mark, tr
-from pricing.problems import SEVERITIES, Problem
+from pricing.problems import SEVERITIES, Place, Problem
 
 _ROOT = QModelIndex()
 _FIGURES = {"Prices": "price", "FxRates": "rate", "Fixings": "rate_pct"}
@@ -36,9 +37,16 @@ def lacking(problems: Sequence[Problem]) -> list[Problem]:
     """One problem for each row that is asked for, errors first."""
     asked: dict[object, Problem] = {}
     for problem in sorted(problems, key=lambda one: list(SEVERITIES).index(one.severity)):
-        if problem.proposal and problem.place.sheet in SHEETS:
-            asked.setdefault((problem.place.sheet, problem.proposal), problem)
+        for one in (_price_instead(problem), problem) if problem.code == "no_premium" else (problem,):
+            if one.proposal and one.place.sheet in SHEETS:
+                asked.setdefault((one.place.sheet, one.proposal), one)
     return list(asked.values())
+
+
+def _price_instead(problem: Problem) -> Problem:
+    """A bond needs a premium only for want of the day's price, which is the more usual thing to have at hand."""
+    proposal = (("id", problem.id), ("date", dict(problem.proposal)["from"]))
+    return replace(problem, code="no_price", remedy="", place=Place("Prices", column="price"), proposal=proposal)
 
 
 def _need(problem: Problem) -> str:

@@ -28,6 +28,18 @@ _FIRST = (
 )
 _FOR_WIDE_SCREENS = ("class", "price_date")
 _WIDE_SCREEN = 1700
+# What gives way in a narrow window, first to last. The name, the value and the rule never do.
+EXPENDABLE = (
+    *_FOR_WIDE_SCREENS,
+    "currency",
+    "accrued",
+    "spread_bp",
+    "yield_pct",
+    "weight_pct",
+    "quantity",
+    "price",
+    "fund",
+)
 _FOR_DEBT = ("accrued", "yield_pct", "spread_bp")
 
 

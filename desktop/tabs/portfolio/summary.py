@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 from desktop import figures
 from desktop.funds import fund_title, without_totals
 from desktop.tabs.portfolio.basis import Basis
-from desktop.widgets.basics import ElidedLabel, column, row
+from desktop.widgets.basics import column, label, row
 from desktop.widgets.cards import Card, FigureCard
 from desktop.widgets.stale import Veil
 from desktop.widgets.table_view import TableView
@@ -41,7 +41,7 @@ class FundCard(FigureCard):
     def __init__(self) -> None:
         super().__init__("")
         self._fund: Record = {}
-        self.basis, self.duration = Basis(brief=True), ElidedLabel("", "muted")
+        self.basis, self.duration = Basis(brief=True), label("", "muted")
         self.head.addWidget(self.duration)
         self.body.insertSpacing(3, 5)
         self.body.insertWidget(4, self.basis)
@@ -126,6 +126,10 @@ class Summary(QWidget):
         self._risks = {one["fund"]: one for one in funds.records()} if funds else {}
         self.set_risk_stale(False)
         self._show_risk()
+
+    def set_low(self, low: bool) -> None:
+        for card in self.cards:
+            card.basis.setHidden(low)
 
     def set_risk_stale(self, stale: bool) -> None:
         for veil in self._risk_veils:

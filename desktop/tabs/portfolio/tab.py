@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtGui import QHideEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QMenu, QStackedWidget, QWidget
 
 from desktop import figures
@@ -15,6 +15,7 @@ from desktop.document import Document
 from desktop.funds import headline, of_fund
 from desktop.tabs.portfolio.allocation import Allocation
 from desktop.tabs.portfolio.positions import (
+    EXPENDABLE,
     UNITS,
     held_row,
     hidden_columns,
@@ -37,6 +38,9 @@ from pricing.language import tr
 from pricing.problems import AliquotError, Place, Problem
 from pricing.reports.report import Chart, Paragraph, Report
 from pricing.reports.table import Table
+
+# In lines of text: a lower tab needs its room for the positions.
+_LOW = 28
 
 
 class Pages(Card):
@@ -73,6 +77,7 @@ class PortfolioTab(Tab):
         document = self.document
         self.summary, self.allocation = Summary(), Allocation()
         self.positions = TableView("positions", units=UNITS, placeholder=tr("Nothing is held on this date."))
+        self.positions.columns.expendable = EXPENDABLE
         self.decaying = TableView("decaying", units=UNITS, placeholder=tr("No share is decaying or about to."))
         self.contributions = TableView(
             "contributions", units=UNITS, placeholder=tr("Nothing here moves with interest rates.")
@@ -188,6 +193,9 @@ class PortfolioTab(Tab):
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self._ask_risk()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.summary.set_low(self.height() < _LOW * self.fontMetrics().height())
 
     def hideEvent(self, event: QHideEvent) -> None:
         self._pause_risk(True)

@@ -1,6 +1,6 @@
 """Which columns are shown, in what order and how wide. What the user chose is remembered."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from PySide6.QtCore import QObject
@@ -12,6 +12,8 @@ from pricing.reports.table import Field
 
 # In widths of a digit: text is squeezed no further than this before the table scrolls sideways.
 _NARROWEST_TEXT = 17
+# Before it is squeezed below this, expendable columns go.
+_READABLE_TEXT = 22
 
 
 class ColumnLayout(QObject):
@@ -19,6 +21,9 @@ class ColumnLayout(QObject):
         super().__init__(grid)
         self._grid, self._model, self._name = grid, model, name
         self.hidden_at_first: Collection[str] = ()
+        # Left out, first to last, while the table would scroll sideways, unless the user has asked for them.
+        self.expendable: Sequence[str] = ()
+        self._left_out: set[str] = set()
         kept: dict[str, Any] = recall(f"columns/{name}", {}) if name else {}
         self._shown: dict[str, bool] = kept.get("shown", {})
         self._widths: dict[str, int] = kept.get("widths", {})
@@ -30,6 +35,9 @@ class ColumnLayout(QObject):
         grid.resized.connect(self._share)
 
     def is_shown(self, field: Field) -> bool:
+        return self._is_wanted(field) and field.key not in self._left_out
+
+    def _is_wanted(self, field: Field) -> bool:
         return self._shown.get(field.key, not field.detail and field.key not in self.hidden_at_first)
 
     def set_shown(self, key: str, shown: bool) -> None:
@@ -49,7 +57,8 @@ class ColumnLayout(QObject):
         place = {key: at for at, key in enumerate(self._order)}
         for at, column in enumerate(sorted(range(len(fields)), key=lambda one: place.get(fields[one].key, len(place)))):
             grid.header.moveSection(grid.header.visualIndex(column), at)
-            grid.setColumnHidden(column, not self.is_shown(fields[column]))
+            grid.setColumnHidden(column, not self._is_wanted(fields[column]))
+        self._left_out = set()
         self._needed = {column: self._measure(column) for column in grid.shown_columns()}
         if self._model.tones is not None and self._needed:
             self._needed[next(iter(self._needed))] += SIGN_WIDTH
@@ -67,6 +76,7 @@ class ColumnLayout(QObject):
         if any(column >= len(fields) for column in self._needed):
             return
         widths = {column: self._widths.get(fields[column].key, need) for column, need in self._needed.items()}
+        self._leave_out(widths)
         free = [column for column in widths if fields[column].key not in self._widths]
         titles = {column: metrics.horizontalAdvance(fields[column].title) + 2 * PADDING + 2 for column in widths}
         room = grid.viewport().width()
@@ -91,6 +101,24 @@ class ColumnLayout(QObject):
         if lines != grid.header.text_lines:
             grid.header.text_lines = lines
             grid.updateGeometries()
+
+    def _leave_out(self, widths: dict[int, int]) -> None:
+        """Hide the expendable columns that do not fit, and take them out of `widths`."""
+        grid, fields = self._grid, self._model.table.fields
+        readable = _READABLE_TEXT * grid.fontMetrics().horizontalAdvance("0")
+        least = {
+            fields[at].key: min(width, readable) if fields[at].kind == "text" else width for at, width in widths.items()
+        }
+        self._left_out = set()
+        for key in self.expendable:
+            if key in least and key not in self._shown and sum(least.values()) > grid.viewport().width():
+                self._left_out.add(key)
+                del least[key]
+        self._arranging = True
+        for column in list(widths):
+            grid.setColumnHidden(column, fields[column].key in self._left_out)
+            if fields[column].key in self._left_out:
+                del widths[column]
 
     def _resized(self, column: int, old: int, new: int) -> None:
         if not self._arranging and old and new:

@@ -12,7 +12,7 @@ from pricing.files.reading.importing.source import Source
 from pricing.files.reading.publishers import download, published_in
 from tests.files.reading.forms import folder_of
 
-HOLDINGS = "Výpis\nISIN;Splatnosť;Kupón;Ks;Cena\nSK1;15.5.2030;3,5;1 000;99,5\nSK2;never;2;5;98\n"
+HOLDINGS = "Výpis\nISIN;Splatnosť;Kupón;Balík;Cena\nSK1;15.5.2030;3,5;1 000;99,5\nSK2;never;2;5;98\n"
 RATES = "Date,USD,JPY\n2026-11-20,1.125,170.5\n"
 
 
@@ -66,8 +66,8 @@ def test_a_list_is_mapped_reviewed_and_tomorrow_imported_as_one_step(qtbot, pare
     choose(dialog.target, "Positions")
     for name in ("Bonds", "Prices"):
         dialog.also[name].click()
-    choose(dialog.preview.fields["Ks"], "quantity")
-    choose(dialog.preview.units["Ks"], "thousands")
+    choose(dialog.preview.fields["Balík"], "quantity")
+    choose(dialog.preview.units["Balík"], "thousands")
     assert "Currency" in dialog.banner.message.text()
     assert not dialog.import_button.isEnabled()
     qtbot.keyClicks(dialog.constants.boxes["currency"], "eur")

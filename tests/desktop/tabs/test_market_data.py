@@ -55,3 +55,18 @@ def test_the_plot_follows_the_row_and_the_days_rows_inherit_the_date(qtbot, open
     series = tab.plot.chart.series[0]
     assert (series.x.tolist(), series.y.tolist()) == ([dt.date(2026, 11, 19), DAY], [25, 26])
     assert tab.report().blocks[0].cells("price") == [3, 26]
+
+
+def test_a_bond_that_lacks_a_premium_can_be_given_its_price_instead(open_tab, valued):
+    book = two_funds()
+    bond = {"id": "ZERO", "currency": "EUR", "maturity": "2030-11-20"}
+    held = {"fund": "A", "id": "ZERO", "quantity": 1000}
+    tab = open_tab(
+        MarketDataTab, book.with_sheets(book["Bonds"].with_rows([bond]), book["Positions"].with_rows([held]))
+    )
+    assert "✕ Risk premium of ZERO" in needed(tab)
+    tab.lacking.view.setFocus()
+    tab.lacking.view.selectRow(needed(tab).index("✕ Price of ZERO"))
+    keys("90\n")
+    assert valued(tab.document).fund_table["nav"][0] == 1250 + 900
+    assert needed(tab) == []

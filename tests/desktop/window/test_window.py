@@ -32,7 +32,7 @@ def test_the_application_starts_on_the_sample(qtbot, qapp, valued):
     qtbot.waitUntil(lambda: window.document.source is not None, timeout=30_000)
     valued(window.document)
     assert window.document.date == dt.date(2026, 11, 20)
-    assert window.nav.caption.text() == "NAV of all funds"
+    assert window.nav.caption.text().startswith("NAV") and window.nav.amount.text().endswith(" EUR")
 
 
 def test_an_edit_on_another_tab_moves_the_nav_and_is_undone_from_anywhere(qtbot, window, valued):
