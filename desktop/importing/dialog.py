@@ -27,7 +27,7 @@ from pricing.problems import AliquotError
 
 # The sheets that a list for one sheet may fill as well.
 _COMPANIONS = {"Positions": (*SECURITIES, "Prices"), **dict.fromkeys(SECURITIES, ("Prices",))}
-_TYPING_PAUSE_MS, _MOST_VALUES, _SIDE_WIDTH = 250, 300, 330
+_TYPING_PAUSE_MS, _MOST_VALUES, _SIDE_WIDTH, _ONE_ROW = 250, 300, 330, 1200
 
 
 class ImportDialog(ReviewDialog):
@@ -72,6 +72,8 @@ class ImportDialog(ReviewDialog):
     def _lay_out(self) -> None:
         self._also_label = label(tr("and"))
         top = row()
+        # On a narrow screen the targets get a row of their own.
+        targets = top if self.screen().availableSize().width() > _ONE_ROW else row()
         for text, control in (
             (tr("Sheet"), self.sheet),
             (tr("Header row"), self.header),
@@ -80,8 +82,9 @@ class ImportDialog(ReviewDialog):
         ):
             control.setAccessibleName(text)
             if control is not self.sheet or len(self._source.grids) > 1:
-                top.addLayout(row(label(text, "muted"), control, gap=5))
-        top.addLayout(row(self._also_label, *self.also.values(), None), 1)
+                (targets if control is self.target else top).addLayout(row(label(text, "muted"), control, gap=5))
+        targets.addLayout(row(self._also_label, *self.also.values(), None), 1)
+        head = top if targets is top else column(row(top, None), targets)
         panel = QWidget()
         rows = (label(tr("Rows"), "heading"), row(self.only_title, self.only_text), self.across)
         values = (label(tr("The same for every row"), "heading"), self.constants)
@@ -93,7 +96,7 @@ class ImportDialog(ReviewDialog):
         side.setWidget(panel)
         panes = Splitter("import", self.preview, self.outcome, shares=(1, 1), vertical=True)
         self.buttons.insertLayout(0, row(self.remember, self.name))
-        self.setLayout(column(top, row(panes, side), self.buttons, margin=MARGIN))
+        self.setLayout(column(head, row(panes, side), self.buttons, margin=MARGIN))
         self.resize(self.screen().availableSize().boundedTo(QSize(1320, 800)) - QSize(40, 80))
 
     def _connect(self) -> None:

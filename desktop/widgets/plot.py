@@ -170,7 +170,7 @@ class Plot(QWidget):
             else:
                 style = Qt.PenStyle.DashLine if series.style == "dashed" else Qt.PenStyle.SolidLine
                 # Qt strokes a long wide line very slowly.
-                pen = pg.mkPen(colour, width=2 if len(drawn.x) < 1500 else 1, style=style)
+                pen = pg.mkPen(colour, width=2 * self.devicePixelRatioF() if len(drawn.x) < 1500 else 1, style=style)
                 self.item.addItem(pg.PlotCurveItem(drawn.x, drawn.y, pen=pen, antialias=True))
         self.legend.setText(" &nbsp;&nbsp; ".join(keys))
         self.legend.setAlignment(Qt.AlignmentFlag.AlignCenter)

@@ -107,7 +107,8 @@ class NavDisplay(QWidget):
         super().__init__()
         self._document = document
         self._last: tuple[object, Headline | None] = (None, None)
-        self._before, self._step = self._last, document.steps
+        self._before: tuple[object, Headline | None] = (None, None)
+        self._step = document.steps
         self._room = 10_000
         # The caption and the amount in full, and for a narrow window.
         self._wordings = [("", "")]

@@ -6,7 +6,16 @@ from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import QByteArray, QMimeData, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QFileDialog, QFrame, QMainWindow, QMenuBar, QSizePolicy, QStackedWidget, QTabBar, QWidget
+from PySide6.QtWidgets import (
+    QFileDialog,
+    QFrame,
+    QMainWindow,
+    QMenuBar,
+    QSizePolicy,
+    QStackedWidget,
+    QTabBar,
+    QWidget,
+)
 
 from desktop import figures, theme
 from desktop.document import Document
@@ -16,6 +25,7 @@ from desktop.tabs import catalogue
 from desktop.tabs.catalogue import TABS
 from desktop.tabs.tab import Tab
 from desktop.widgets.basics import MARGIN, Banner, ElidedLabel, Splitter, button, column, label
+from desktop.widgets.scroller import Scroller
 from desktop.widgets.stale import Veil
 from desktop.window.files import SAMPLE, Files
 from desktop.window.header import DateChooser, FundChooser, Header, NavDisplay
@@ -33,6 +43,8 @@ if TYPE_CHECKING:
 
 # A screen of 1366 by 768 at 150 %, less the task bar and the title.
 _SMALLEST = (900, 440)
+# Tabs with panes one above another. In fewer lines they scroll, rather than shrink until no row is left in a pane.
+_STACKED, _STACKED_LINES = ("curves", "swap_points", "margin", "fx_positions", "benchmark"), 29
 
 
 class Window(QMainWindow):
@@ -58,14 +70,15 @@ class Window(QMainWindow):
     def _lay_out(self) -> None:
         self._stack = QStackedWidget()
         # A tab that wants more room than the screen has must not push the window off it.
-        self._stack.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        self._stack.setMinimumSize(400, 240)
+        self._stack.setMinimumSize(1, 1)
+        self._scroller = Scroller(self._stack)
+        self._scroller.setMinimumSize(400, 240)
         self._failure = Banner()
         self._failure_veil = Veil(self._stack, says=False)
         self._lower = QWidget()
         self._lower.setLayout(column(self.problems))
         self._lower.setContentsMargins(MARGIN, 0, MARGIN, MARGIN - 2)
-        panes = Splitter("problems", self._stack, self._lower, shares=(78, 22), vertical=True)
+        panes = Splitter("problems", self._scroller, self._lower, shares=(78, 22), vertical=True)
         panes.setHandleWidth(3)
         centre = QWidget()
         layout = column(self._header(), self.files.banner, self._failure, gap=0)
@@ -137,6 +150,7 @@ class Window(QMainWindow):
                 self.tabs[name] = catalogue.build(name, self.document)
                 self._stack.addWidget(self.tabs[name])
             self._stack.setCurrentWidget(self.tabs[name])
+            self._scroller.set_least_height(_STACKED_LINES * self.fontMetrics().height() if name in _STACKED else 0)
             self._failure_veil.raise_()
             # Qt would choose the first field or the date, where a stray key changes the figures.
             if (new or not self.tabs[name].isAncestorOf(self.focusWidget())) and not self.tab_bar.hasFocus():

@@ -8,7 +8,7 @@ from typing import cast
 
 import numpy as np
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QComboBox, QScrollArea, QStackedWidget, QWidget
+from PySide6.QtWidgets import QComboBox, QStackedWidget, QWidget
 
 from desktop.background import Background
 from desktop.document import Document
@@ -160,11 +160,7 @@ class CurvesTab(Tab):
         self._bar.setLayout(row(button(tr("New…"), self.new, "primary"), *self._commands, None, *comparing))
         middle = Splitter("curves_middle", quotes, self.calculator, shares=(74, 26), vertical=True)
         right = Splitter("curves_right", plot, self.what_if, shares=(62, 38), vertical=True)
-        panes = Splitter("curves", Card("", self.list, margin=6), middle, right, shares=(102, 560, 338))
-        # In a low window the panes scroll, rather than shrink until no quote and no NAV is left in them.
-        panes.setMinimumSize(1, 26 * self.fontMetrics().height())
-        self._panes = QScrollArea(widgetResizable=True)
-        self._panes.setWidget(panes)
+        self._panes = Splitter("curves", Card("", self.list, margin=6), middle, right, shares=(102, 560, 338))
         text = tr("A curve discounts whatever has no price of its own. Start one, then type or paste its quotes.")
         self._empty = Card("", EmptyState(tr("No curves yet"), text, (tr("New curve…"), self.new)))
         layout = column(self._bar, margin=MARGIN)

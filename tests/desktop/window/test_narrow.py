@@ -48,3 +48,21 @@ def test_an_incomplete_sum_is_never_shown_without_its_warning(open_window, width
     assert "no nav" in caption.text().lower()
     assert caption.width() >= caption.sizeHint().width()
     assert bool(window.nav.amount.text()) == ("Valued so far" in caption.text())
+
+
+def test_stacked_panes_scroll_in_a_low_window(open_window):
+    window = open_window(SAMPLE)
+    tab = window.show_tab("curves")
+    narrow(window, 911)
+    assert tab.quotes.view.viewport().height() > 5 * tab.quotes.view.rowHeight(0)
+    portfolio = window.show_tab("portfolio")
+    narrow(window, 911)
+    assert portfolio.visibleRegion().boundingRect().height() == portfolio.height()
+
+
+def test_no_tab_scrolls_on_a_full_screen(open_window):
+    window = open_window(SAMPLE)
+    for name in ("margin", "benchmark", "curves"):
+        tab = window.show_tab(name)
+        QApplication.processEvents()
+        assert tab.visibleRegion().boundingRect() == tab.rect()
