@@ -1,10 +1,12 @@
 """Cards: the white panels that hold a headline figure, a table or a plot."""
 
+from collections.abc import Mapping
+
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
+from PySide6.QtWidgets import QFrame, QSizePolicy, QStackedWidget, QWidget
 
 from desktop import theme
-from desktop.widgets.basics import ElidedLabel, column, label, row
+from desktop.widgets.basics import ElidedLabel, Segments, column, label, row
 
 
 class Card(QFrame):
@@ -46,3 +48,19 @@ class FigureCard(Card):
         self.figure.setText(figure)
         self.note.setText(f"{theme.SIGNS[tone]} {note}" if note and tone in theme.SIGNS else note)
         theme.set_role(self.note, tone)
+
+
+class Pages(Card):
+    """A card that shows one of several pages."""
+
+    def __init__(self, pages: Mapping[str, tuple[str, QWidget]]) -> None:
+        self._stack = QStackedWidget()
+        super().__init__("", self._stack)
+        self._pages = {key: page for key, (_, page) in pages.items()}
+        self.choice = Segments({key: title for key, (title, _) in pages.items()})
+        self.head.insertWidget(0, self.choice)
+        self.body.setContentsMargins(10, 7, 10, 5)
+        self.body.setSpacing(6)
+        for page in self._pages.values():
+            self._stack.addWidget(page)
+        self.choice.chosen.connect(lambda key: self._stack.setCurrentWidget(self._pages[key]))

@@ -1,6 +1,6 @@
 """The Portfolio tab's layout, and what leads from a row on the left to its explanation on the right."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
@@ -27,8 +27,8 @@ from desktop.tabs.portfolio.positions import (
 from desktop.tabs.portfolio.risk import RiskWork, durations, key_rates
 from desktop.tabs.portfolio.summary import Summary
 from desktop.tabs.tab import Tab
-from desktop.widgets.basics import MARGIN, Segments, Splitter, button, column
-from desktop.widgets.cards import Card
+from desktop.widgets.basics import MARGIN, Splitter, button, column
+from desktop.widgets.cards import Pages
 from desktop.widgets.empty import EmptyState
 from desktop.widgets.progress import Progress, wait_for
 from desktop.widgets.report_view import ReportView
@@ -41,22 +41,6 @@ from pricing.reports.table import Table
 
 # In lines of text: a lower tab needs its room for the positions.
 _LOW = 28
-
-
-class Pages(Card):
-    """A card that shows one of several pages."""
-
-    def __init__(self, pages: Mapping[str, tuple[str, QWidget]]) -> None:
-        self._stack = QStackedWidget()
-        super().__init__("", self._stack)
-        self._pages = {key: page for key, (_, page) in pages.items()}
-        self.choice = Segments({key: title for key, (title, _) in pages.items()})
-        self.head.insertWidget(0, self.choice)
-        self.body.setContentsMargins(10, 7, 10, 5)
-        self.body.setSpacing(6)
-        for page in self._pages.values():
-            self._stack.addWidget(page)
-        self.choice.chosen.connect(lambda key: self._stack.setCurrentWidget(self._pages[key]))
 
 
 class PortfolioTab(Tab):

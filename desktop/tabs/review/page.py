@@ -11,11 +11,10 @@ from PySide6.QtWidgets import QLayout, QWidget
 
 from desktop.background import Background
 from desktop.document import Document
-from desktop.tabs.portfolio.tab import Pages
 from desktop.tabs.review.inspector import Inspector
 from desktop.tabs.review.journal import Journal
 from desktop.widgets.basics import Banner, Splitter, column, row
-from desktop.widgets.cards import Card
+from desktop.widgets.cards import Card, Pages
 from desktop.widgets.progress import Progress
 from desktop.widgets.stale import Veil
 from desktop.widgets.table_view import TableView

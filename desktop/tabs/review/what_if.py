@@ -9,11 +9,11 @@ from desktop import figures, theme
 from desktop.document import Document
 from desktop.editing.sheet_editor import SheetEditor
 from desktop.funds import of_fund
-from desktop.tabs.portfolio.tab import Pages
 from desktop.tabs.review.controls import DayBox, FundBox
 from desktop.tabs.review.journal import Journal
 from desktop.tabs.review.page import Page, Row, Work, named, shown
 from desktop.widgets.basics import Segments, Splitter, label
+from desktop.widgets.cards import Pages
 from desktop.widgets.plot import Plot
 from desktop.widgets.table_view import TableView
 from pricing.language import tr
