@@ -1,5 +1,7 @@
 """What the window asks of a tab."""
 
+from pathlib import Path
+
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
@@ -27,6 +29,12 @@ class Tab(QWidget):
     def report(self) -> Report | None:
         """What File > Export writes while this tab is in front."""
         return None
+
+    def write(self, report: Report, path: Path) -> None:
+        """Write that report. This runs off the UI thread."""
+        from pricing.files.writing import write_report
+
+        write_report(report, path)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)

@@ -9,7 +9,7 @@ from desktop.document import Document
 from desktop.settings import recall
 from desktop.tabs.tab import Tab
 from desktop.widgets.basics import refuse
-from desktop.widgets.export import export, export_report, may_replace, write_file
+from desktop.widgets.export import REPORT_KINDS, export, may_replace, write_file
 from pricing.files import writing
 from pricing.language import tr
 
@@ -31,8 +31,8 @@ def tab_report(parent: QWidget, tab: Tab | None) -> None:
         report = tab.report() if tab else None
     except Cancelled:
         return
-    if report:
-        export_report(parent, report)
+    if tab and report:
+        export(parent, report.title, REPORT_KINDS, lambda path: tab.write(report, path))
     else:
         refuse(parent, tr("Export"), tr("This tab has no report to export now."))
 

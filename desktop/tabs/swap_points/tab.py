@@ -1,6 +1,7 @@
 """The published table above its quotes and rates, beside the selected row's formula."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from desktop.document import Document
@@ -108,20 +109,18 @@ class SwapPointsTab(DeskTab[SwapPoints]):
     def report(self) -> Report | None:
         return reports.swap_report(self.result) if self.result is not None else None
 
-    def export(self) -> None:
+    def write(self, report: Report, path: Path) -> None:
         """A workbook gets live formulas."""
-        if (points := self.result) is None:
-            return
+        from pricing.files.writing import report_format, swap_points_xlsx
 
-        def write(path: Path) -> None:
-            from pricing.files.writing import report_format, swap_points_xlsx, write_report
+        if (points := self.result) is not None and report_format(path) == "xlsx":
+            swap_points_xlsx.write_swap_points(points, path)
+        else:
+            super().write(report, path)
 
-            if report_format(path) == "xlsx":
-                swap_points_xlsx.write_swap_points(points, path)
-            else:
-                write_report(reports.swap_report(points), path)
-
-        export(self, f"{tr('Swap points')} {points.date}", REPORT_KINDS, write)
+    def export(self) -> None:
+        if report := self.report():
+            export(self, f"{tr('Swap points')} {self.document.date}", REPORT_KINDS, partial(self.write, report))
 
     def _follow_quotes(self, at: int) -> None:
         if 0 <= at < len(self.table.table):

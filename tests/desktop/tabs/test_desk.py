@@ -12,6 +12,7 @@ from desktop.tabs.fx_positions import FxPositionsTab
 from desktop.tabs.margin import MarginTab
 from desktop.tabs.swap_points import SwapPointsTab
 from desktop.widgets.basics import Segments
+from desktop.window import exports
 from pricing.book.book import Book
 from tests.desktop.editing.driving import keys, paste, press
 
@@ -118,6 +119,9 @@ def test_the_what_if_and_the_holding_cost(opened, settled, desk, save_as, tmp_pa
     save_as(tmp_path / "table.xlsx")
     tab.export()
     assert "Swap point workings" in openpyxl.load_workbook(tmp_path / "table.xlsx").sheetnames
+    save_as(tmp_path / "menu.xlsx")
+    exports.tab_report(tab, tab)
+    assert "Swap point workings" in openpyxl.load_workbook(tmp_path / "menu.xlsx").sheetnames
 
 
 def test_a_threshold_changes_the_call_as_it_is_typed(opened, settled):
