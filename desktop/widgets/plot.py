@@ -188,7 +188,7 @@ class Plot(QWidget):
             self.item.addItem(pg.PlotCurveItem([x.min() - side, x.max() + side], [end[0]] * 2, pen=None))
 
     def _draw_waterfall(self, series: Series) -> None:
-        """The totals stand on a floor near the changes, which would otherwise be too small to see."""
+        """The totals stand on zero, or on a floor near changes that would otherwise be too small to see."""
         import pyqtgraph as pg
 
         drawn = self._points(series)
@@ -197,7 +197,8 @@ class Plot(QWidget):
         levels = np.append(np.cumsum(drawn.y[:-1]), drawn.y[-1])
         span = float(np.ptp(levels)) or max(abs(float(levels[0])) / 100, 1.0)
         floor = float(levels.min()) - span / 2
-        floor = max(floor, 0.0) if levels.min() >= 0 else floor
+        if levels.min() >= 0:
+            floor = max(floor, 0.0) if 0 < np.ptp(levels) < levels.max() / 10 else 0.0
         starts = np.concatenate([[floor], levels[:-2], [floor]])
         changes = ["good" if change >= 0 else "error" for change in drawn.y[1:-1]]
         self._draw_bars(drawn.x, starts, levels, 0.62, [theme.colour(name) for name in ("accent", *changes, "accent")])
@@ -209,7 +210,9 @@ class Plot(QWidget):
             )
             text.setPos(x, top)
             self.item.addItem(text, ignoreBounds=True)
-        self.item.addItem(pg.PlotCurveItem(drawn.x[:2], [floor, tops.max() + span / 4], pen=None))
+        self.item.addItem(
+            pg.PlotCurveItem(drawn.x[:2], [floor, tops.max() + max(span, tops.max() - floor) / 5], pen=None)
+        )
 
     def _draw_marks(self, chart: Chart) -> None:
         import pyqtgraph as pg

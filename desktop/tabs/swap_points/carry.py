@@ -6,6 +6,8 @@ from desktop import theme
 from desktop.widgets.plot import Plot
 
 _MOST_UPRIGHT = 10
+# The pixels that the title and the legend take.
+_FRAME = 50
 
 
 class CarryPlot(Plot):
@@ -26,4 +28,6 @@ class CarryPlot(Plot):
             text = pg.TextItem(name, theme.colour("muted"), anchor=(1, 0.5), angle=60)
             text.setPos(x, foot - span * 0.04)
             self.item.addItem(text, ignoreBounds=True)
-        self.item.addItem(pg.PlotCurveItem([-1.5, 0], [foot - span * 0.5, 0], pen=None))
+        # The lower the chart, the more of it the names need.
+        share = min(max(map(self.fontMetrics().horizontalAdvance, names)) / max(self.height() - _FRAME, 1), 0.6)
+        self.item.addItem(pg.PlotCurveItem([-1.5, 0], [foot - span * (0.1 + share / (1 - share)), 0], pen=None))
