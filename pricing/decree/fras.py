@@ -68,7 +68,7 @@ def value_fras(market: Market, model: str | None = None) -> Fras:
         findings=findings,
         sides=[Side(rows, currency, receivable.value), Side(rows, currency, -liability.value)],
         short=short,
-        figures={"receivable": receivable, "liability": liability},
+        figures={"receivable": receivable, "liability": liability, "gets": gets, "gives": gives},
         at_price=lambda price: price,
         floating=floating,
     )

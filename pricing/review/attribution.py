@@ -76,6 +76,7 @@ def _levels(keys: Keys, old: Appraisal, new: Appraisal, progress: Progress) -> F
     for done, book in enumerate(steps(old, new)):
         progress(done, len(CAUSES) - 1)
         step = Appraisal(book, new.market.date)
+        paid = paid.settled_by(step)
         worth = paid.worth(step.market)
         cash = np.where(given(worth), worth, cash)
         level = np.where(ended, 0, cents(step)) + keys.total(slots, np.rint(np.nan_to_num(cash) * 100))

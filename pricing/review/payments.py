@@ -1,7 +1,7 @@
 """What a valuation's positions pay and receive up to a later date. Such money leaves a value, and is no loss."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 import numpy as np
@@ -18,20 +18,31 @@ from pricing.decree.precedence import AGREED
 from pricing.decree.swaps import Swaps
 from pricing.labels import Labels
 from pricing.market.market import Market
+from pricing.review.settlement import settlements
 
 # An amount for each of a family's positions, and its currency.
 _Cash: TypeAlias = tuple[Floats, Labels]
+# These pay, once, what the market of their last day says.
+_SETTLING = ("Forwards", "Futures", "FRAs")
 
 
 @dataclass(frozen=True)
 class Payments:
-    """Amounts by `position`. An `ended` position has nothing left but what it was paid."""
+    """Amounts by `position`. An `ended` position has nothing left but what it was paid.
+
+    `settling` names the contract where an amount is only an estimate of its settlement.
+    """
 
     position: Ints
     amount: Floats
     currency: Labels
     home: Labels
     ended: Bools
+    settling: Labels
+
+    def settled_by(self, appraisal: Appraisal) -> "Payments":
+        """With each settlement that this book's market data gives."""
+        return replace(self, amount=first_given(settlements(appraisal, self.settling), self.amount))
 
     def worth(self, market: Market) -> Floats:
         """For each position, in its fund's currency at the market's rates."""
@@ -41,10 +52,12 @@ class Payments:
 
 def payments_until(appraisal: Appraisal, end: Day) -> Payments:
     ended, positions, amounts, currencies = np.zeros(len(appraisal), bool), [], [], []
+    settling = []
     for part in appraisal.holdings if end > appraisal.market.date else ():
         numbers, first = appraisal.numbers_of(part), part.priced.precedence
+        settles = part.priced.sheet.name in _SETTLING
         # An insolvent issuer pays nothing, and a contract's quoted or agreed value has its payments inside.
-        if isinstance(part.priced, Contracts):
+        if isinstance(part.priced, Contracts) and not settles:
             pays = first.ordinary & ~part.priced.at_market
         else:
             pays = first.ordinary | (first.step == AGREED)
@@ -52,13 +65,15 @@ def payments_until(appraisal: Appraisal, end: Day) -> Payments:
         family = _Family(appraisal.market, part, end)
         ended[numbers] = family.ended() & pays
         for amount, currency in family.cash():
-            rows = np.flatnonzero(pays & given(amount) & (amount != 0))
+            rows = np.flatnonzero(pays & given(amount) & (family.ended() if settles else amount != 0))
             positions.append(numbers[rows])
             amounts.append(amount[rows])
             currencies.append(currency.take(rows))
+            settling.append(part.ids.take(rows) if settles else Labels.repeat(None, len(rows)))
     position = np.concatenate([np.zeros(0, np.int64), *positions])
     home = appraisal.funds.currency.take(appraisal.funds.of_position[position])
-    return Payments(position, np.concatenate([np.zeros(0), *amounts]), Labels.join(currencies), home, ended)
+    amount = np.concatenate([np.zeros(0), *amounts])
+    return Payments(position, amount, Labels.join(currencies), home, ended, Labels.join(settling))
 
 
 class _Family:

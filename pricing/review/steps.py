@@ -47,7 +47,9 @@ def steps(old: Appraisal, new: Appraisal) -> Iterator[Book]:
     book = _with_columns(book, target, _SPREADS).with_sheets(overrides)
     yield book
     prices = target["Prices"]
-    priced = prices.labels("id").take(np.flatnonzero(prices.dates("date") == after.date))
+    futures = book["Futures"]
+    expiry = at(futures.dates("expiry"), prices.labels("id").rows_in(futures.labels("id")))
+    priced = prices.labels("id").take(np.flatnonzero(prices.dates("date") == np.fmin(expiry, after.date)))
     prices = _with_rows_of(prices, book["Prices"], sold.take(np.flatnonzero(sold.rows_in(priced) < 0)))
     # A bond that only the new book lists may be a comparable, and an issuer's rating or status sets prices.
     bonds, issuers = (

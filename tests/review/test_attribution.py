@@ -206,3 +206,34 @@ def test_an_incomplete_fund_gets_no_figure():
 
 def test_empty_books_have_nothing_to_attribute():
     assert causes(book_of(), book_of(), FRIDAY, MONDAY) == {}
+
+
+FORWARD = {"underlying": "S", "side": "sell", "quantity": 1000, "price": 90, "date": MONDAY}
+FUTURE = {"currency": "EUR", "quantity": 100, "multiplier": 10, "reference_price": 95, "expiry": MONDAY}
+FRA = {"currency": "EUR", "notional": 1e7, "side": "pay", "rate_pct": 2, "start": MONDAY, "end": "2027-02-21"}
+
+
+def fra_settlement(percent):
+    return 1e7 * (percent - 2) / 100 * 0.25 / (1 + percent / 100 * 0.25)
+
+
+@pytest.mark.parametrize(
+    ("sheet", "terms", "quotes", "settles_for", "expected"),
+    [
+        ("Forwards", FORWARD, [], -18_000, {"prices": -8000}),
+        ("Futures", FUTURE | {"underlying": "S"}, [], 13_000, {"prices": 8000}),
+        ("Futures", FUTURE, [price("X", 101), price("X", 107, MONDAY)], 12_000, {"prices": 6000}),
+        ("FRAs", FRA | {"market_rate_pct": 3}, [], fra_settlement(4), {"rates": fra_settlement(4) - fra_settlement(3)}),
+    ],
+)
+def test_the_last_move_of_a_contract_that_ends_is_no_change_of_holdings(sheet, terms, quotes, settles_for, expected):
+    tuesday, contract = dt.date(2026, 11, 24), {"fund": "A", "id": "X"} | terms
+    old = book_of(
+        Equities=[{"id": "S", "currency": "EUR"}],
+        Prices=[price("S", 100), price("S", 108, MONDAY), price("S", 120, tuesday), *quotes],
+        Curves=[*flat_curve(0), *flat_curve(0, tuesday)],
+        **{sheet: [contract]},
+    )
+    new = edited(old, sheet, {"id": "X"}, settled=MONDAY, **({"market_rate_pct": 4.0} if sheet == "FRAs" else {}))
+    new = added(new, "Accounts", {"fund": "A", "id": "CASH", "currency": "EUR", "amount": round(settles_for, 2)})
+    assert causes(until_friday(old), new, FRIDAY, tuesday) == pytest.approx(expected, abs=0.011)
