@@ -13,6 +13,7 @@ from pricing.reports import words
 from pricing.reports.report import Block, Paragraph, Report
 from pricing.reports.table import Field, Table, money, number
 from pricing.review.breaks import PARTS, quantity_ratio, split
+from pricing.review.inference import inferred
 from pricing.review.limits import limits_of
 from pricing.review.matching import Match, match
 from pricing.review.mistakes import Mistake, usual_mistakes
@@ -59,8 +60,11 @@ def reconcile(
         home = found.keys.fund.otherwise(held.fund.take(found.lead))
         nav = np.nan_to_num(of_funds(held.appraisal, held.appraisal.funds.nav, home))
         broken = ~(np.abs(difference) <= np.maximum(tolerance, np.abs(nav) * tolerance_bp / 1e4) + 1e-9)
+        # Two sides that both list a position with no value do not disagree; their errors say what is lacking.
+        unvalued = np.isnan(ours) & np.isnan(other)
+        broken &= ~unvalued
         breaks = _breaks(held, found, broken, difference, home, progress)
-    count, compared = len(breaks), len(found.keys)
+    count, compared = len(breaks), int((~unvalued).sum())
     verdict = (
         tr("Breaks: {count}. Positions compared: {compared}.", count=count, compared=compared)
         if count
@@ -72,7 +76,7 @@ def reconcile(
         bp=words.figure(tolerance_bp),
     )
     blocks: list[Block] = [
-        Paragraph(verdict, "warning" if count else "applied"),
+        Paragraph(verdict, "warning" if count or unvalued.any() else "applied"),
         Paragraph(rule),
         _funds(found, ours, other, broken),
         breaks,
@@ -102,6 +106,11 @@ def _breaks(held: Held, found: Match, broken: Bools, difference: Floats, home: L
         if largest == "other":
             left, parts["other"][key] = parts["other"][key], 0
             parts[mistakes[0].cause][key] += left
+    guessed, figure = inferred(found, parts)
+    guessed = guessed.where(broken & both & ~np.isin(np.arange(len(broken)), list(reproducing)), None)
+    parts = {name: part + np.where(guessed.among(name), parts["other"], 0) for name, part in parts.items()} | {
+        "other": np.where(guessed.given, 0, parts["other"])
+    }
     parts = {name: np.where(both, part, 0) for name, part in parts.items()}
     parts["other"] = np.where(both, parts["other"], np.rint(difference * 100))
     largest_part = np.abs(np.nan_to_num([parts[name] for name in PARTS])).argmax(axis=0)
@@ -110,6 +119,8 @@ def _breaks(held: Held, found: Match, broken: Bools, difference: Floats, home: L
     codes, texts = np.full(len(broken), None), np.full(len(broken), None)
     for key, mistakes in reproducing.items():
         codes[key], texts[key] = mistakes[0].code, " / ".join(mistake.text for mistake in mistakes)
+    for key in np.flatnonzero(guessed.given & given(figure)).tolist():
+        texts[key] = f"{tr(CAUSES[guessed[key]])} {words.figure(figure[key])}"
     in_bp = share_of_nav(held.appraisal, difference, home)
     columns = [
         (Field("fund", tr("Fund")), found.keys.fund),

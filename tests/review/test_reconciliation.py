@@ -1,5 +1,7 @@
 import pytest
 
+from pricing.files.reading.conventions import Hints
+from pricing.files.theirs import read_theirs
 from pricing.review.breaks import PARTS
 from pricing.review.limits import with_limit
 from pricing.review.reconciliation import reconcile
@@ -174,3 +176,49 @@ def test_what_has_no_figure_is_a_break_with_no_number(ours):
 
 def test_an_empty_file_lacks_everything(ours):
     assert {one["cause"] for one in rows_of(reconcile(ours, theirs([])), "breaks")} == {"missing_theirs"}
+
+
+@pytest.mark.parametrize(
+    ("id", "cells", "cause"),
+    [
+        ("SHARE", {"quantity": 1000, "value": 51_234.56}, "price"),
+        ("SHARE", {"price": 50, "value": 51_234.56}, "quantity"),
+        ("QUOTED", {"quantity": 1e6, "price": 101, "value": 1_010_000 + ACCRUED + 77.77}, "accrued"),
+        ("DOLLAR", {"quantity": 2000, "price": 30, "value": 48_123.45}, "fx"),
+        ("SHARE", {"quantity": 1000, "price": 50, "value": 51_234.56}, "other"),
+        ("DOLLAR", {"quantity": 2000, "value": 48_123.45}, "other"),
+    ],
+)
+def test_the_only_figure_left_out_takes_the_break(ours, id, cells, cause):
+    found = the_break(ours, id, **cells)
+    assert (found["cause"], found[cause]) == (cause, found["difference"])
+
+
+@pytest.mark.parametrize(
+    ("id", "figure", "cause", "words"),
+    [
+        ("QUOTED", 1.25 * (1_010_000 + ACCRUED), "quantity", "Quantity 1,250,000"),
+        ("QUOTED", 1_013_750 + ACCRUED, "price", "Price 101.375"),
+        ("DOLLAR", 60_000 / 1.263, "fx", "FX 1.263"),
+        ("SHARE", 55_000, "other", None),
+        ("QUOTED", 1_010_000 + ACCRUED + 77.77, "other", None),
+    ],
+)
+def test_a_value_alone_is_explained_by_the_one_round_figure_that_gives_it(ours, id, figure, cause, words):
+    found = the_break(ours, id, value=round(figure, 2))
+    assert (found["cause"], found["reproduced_by"]) == (cause, words)
+
+
+def test_no_value_on_either_side_is_an_error_and_no_break():
+    lacking = valued(added(added(mixed_book(), "Bonds", bond("BARE")), "Positions", held("BARE", 100)))
+    report = reconcile(lacking, theirs([*copy_of(lacking, without="BARE"), {"fund": "A", "id": "BARE"}]))
+    assert (rows_of(report, "breaks"), report.figures["compared"]) == ([], 7)
+    assert "error" in {problem.severity for problem in report.problems}
+
+
+@pytest.mark.parametrize(("titles", "rate"), [("Cena;Kurz", 1.2), ("Kurz;Kurz meny", 1.2), ("Kurz;Iné", None)])
+def test_kurz_is_the_rate_only_beside_another_price(tmp_path, titles, rate):
+    path = tmp_path / "depozitár.csv"
+    path.write_text(f"ISIN;Hodnota;{titles}\nDOLLAR;50 000,00;30,00;1,20\n", encoding="cp1250")
+    sheet = read_theirs(path, Hints()).sheet
+    assert (sheet.cell(0, "price"), sheet.cell(0, "fx_rate")) == (30, rate)

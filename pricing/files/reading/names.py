@@ -54,7 +54,13 @@ def match_columns(spec: SheetSpec, titles: Sequence[str], loosely: bool = False)
     for at, title in enumerate(titles):
         if title and (name := column_named(spec, title, loosely)):
             claims[name][0 if fold(title) == fold(name) else _RANKS.get(fold(title), 0)].append(at)
-    return {name: ranked[min(ranked)] for name, ranked in claims.items()}
+    found = {name: ranked[min(ranked)] for name, ranked in claims.items()}
+    # "Kurz" is a price or an exchange rate. Beside another price it is the rate.
+    prices = found.get("price", [])
+    rate = [at for at in prices if fold(titles[at]) == "kurz"]
+    if "fx_rate" in spec and "fx_rate" not in found and len(prices) > len(rate) == 1:
+        found |= {"fx_rate": rate, "price": [at for at in prices if at not in rate]}
+    return found
 
 
 @cache
