@@ -105,6 +105,7 @@ def test_sealed_runs_verify_and_can_be_compared(run, book, tmp_path):
 @pytest.mark.parametrize(
     "statement",
     [
+        "UPDATE chunks SET data = 'x' || data WHERE digest = (SELECT results FROM runs)",
         "UPDATE runs SET date = '2026-11-19'",
         "UPDATE chunks SET data = x'00' WHERE digest = (SELECT results FROM runs)",
         "DELETE FROM chunks WHERE digest = (SELECT inputs FROM runs)",

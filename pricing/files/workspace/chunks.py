@@ -36,7 +36,7 @@ class Chunks:
         return self.put(json_bytes(content))
 
     def get(self, digest: str) -> bytes:
-        row = self._db.execute("SELECT data FROM chunks WHERE digest = ?", (digest,)).fetchone()
+        row = self._db.execute("SELECT CAST(data AS BLOB) FROM chunks WHERE digest = ?", (digest,)).fetchone()
         if row is None:
             raise Damage(tr("a stored part is missing"))
         try:
