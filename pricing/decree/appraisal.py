@@ -1,7 +1,7 @@
 """One pass of the decree over a whole book: instruments, then positions, then funds."""
 
 import datetime as dt
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -33,6 +33,8 @@ class Shock:
     premiums: HeldPremiums
     # By sheet. Keeps a contract with an insolvent party under its rule when a small shift changes its sign.
     spared: Mapping[str, Bools] = field(default_factory=dict)
+    # By sheet. Contracts that these rates are known not to reach, which need not be valued again.
+    unmoved: Mapping[str, Contracts] = field(default_factory=dict)
 
 
 class Appraisal:
@@ -59,8 +61,9 @@ class Appraisal:
                 "Repos": lambda: financing.value_repos(market),
                 "Collateral": lambda: financing.value_collateral(market),
             }
+            spared, unmoved = (shock.spared, shock.unmoved) if shock else ({}, {})
             self.contracts: dict[str, Contracts] = {
-                name: settle(market, family(), shock.spared.get(name) if shock else None)
+                name: unmoved.get(name) or settle(market, family(), spared.get(name))
                 for name, family in families.items()
                 if len(book[name])
             }
@@ -74,10 +77,11 @@ class Appraisal:
     def __len__(self) -> int:
         return len(self.value)
 
-    def shocked(self, rates: RateShift) -> "Appraisal":
-        """The same book with its zero rates moved."""
+    def shocked(self, rates: RateShift, unmoved: Collection[str] = ()) -> "Appraisal":
+        """The same book with its zero rates moved. The contracts of the `unmoved` sheets stay as they are."""
         spared = {name: contracts.spared for name, contracts in self.contracts.items()}
-        return Appraisal(self.market.book, self.market.date, Shock(rates, self.securities.held_premiums, spared))
+        shock = Shock(rates, self.securities.held_premiums, spared, {name: self.contracts[name] for name in unmoved})
+        return Appraisal(self.market.book, self.market.date, shock)
 
     @cached_property
     def exact(self) -> Floats:

@@ -74,7 +74,7 @@ def precedence(
 def in_force(market: Market, ids: Labels, column: str, findings: Findings, only: Bools | None = None) -> Ints:
     """Each id's override with that column. Of several in force, the one that began last."""
     sheet = market.book["Overrides"]
-    usable = sheet.has(column) & sheet.has("from") & _maybe_in_force(market)
+    usable = sheet.has(column) & sheet.has("from") & _maybe_in_force(market) & (sheet.labels("id").rows_in(ids) >= 0)
     rows = np.flatnonzero(usable if only is None else usable & only)
     if not len(rows):
         return np.full(len(ids), -1)

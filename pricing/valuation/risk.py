@@ -1,6 +1,6 @@
 """Interest-rate risk by full revaluation: modified duration (Art. 1(z)), DV01 and key rates."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -87,10 +87,11 @@ class Risk:
         _ = self._dv01  # learns which curves are in use
         pillars = [(curve, *pillar) for curve, tenors in sorted(self._pillars.items()) for pillar in enumerate(tenors)]
         funds, rows = self._appraisal.funds.names, []
+        unmoved = {curve: self._out_of_reach(curve) for curve in self._pillars}
         for done, (curve, place, tenor) in enumerate(pillars):
             if progress:
                 progress(done, len(pillars))
-            dv01 = self._by_fund(self._gain(_one_pillar(curve, place)))
+            dv01 = self._by_fund(self._gain(_one_pillar(curve, place), unmoved[curve]))
             rows += [{"fund": funds[i], "curve": curve, "tenor": tenor, "dv01": dv01[i]} for i in range(len(funds))]
         exposed = {(row["fund"], row["curve"]) for row in rows if abs(row["dv01"]) > 1e-9}
         rows = [row for row in rows if (row["fund"], row["curve"]) in exposed]
@@ -168,8 +169,18 @@ class Risk:
     def _dv01(self) -> Floats:
         return self._gain(lambda _, days: np.full(len(days), BASIS_POINT))
 
-    def _gain(self, rise: RateShift) -> Floats:
-        lower, higher = self._appraisal.shocked(lambda name, days: -rise(name, days)), self._appraisal.shocked(rise)
+    def _out_of_reach(self, curve: str) -> list[str]:
+        """The sheets of contracts that an uneven rise and fall of this whole curve both leave alone."""
+
+        def tilted(sign: int) -> Appraisal:
+            return self._appraisal.shocked(lambda name, days: sign * (name == curve) * np.sqrt(days) * BASIS_POINT / 10)
+
+        higher, lower = tilted(1).contracts, tilted(-1).contracts
+        return [name for name in higher if np.array_equal(higher[name].price.value, lower[name].price.value, True)]
+
+    def _gain(self, rise: RateShift, unmoved: Sequence[str] = ()) -> Floats:
+        lower = self._appraisal.shocked(lambda name, days: -rise(name, days), unmoved)
+        higher = self._appraisal.shocked(rise, unmoved)
         self._pillars |= {curve.name: curve.tenors for curve in higher.market.curves.built.values() if curve.usable}
         return (lower.exact - higher.exact) / 2
 
