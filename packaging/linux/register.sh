@@ -33,4 +33,7 @@ if [ -d "$data/mime/packages" ] && command -v update-mime-database >/dev/null; t
 fi
 if [ -d "$data/applications" ] && command -v update-desktop-database >/dev/null; then
     update-desktop-database "$data/applications"
+elif [ -f "$entry" ] && command -v xdg-mime >/dev/null; then
+    mkdir -p "${XDG_CONFIG_HOME:-$HOME/.config}"
+    xdg-mime default aliquot.desktop application/x-aliquot
 fi

@@ -75,7 +75,8 @@ def test_the_file_association_is_made_and_removed(tmp_path):
     (application / "_internal").mkdir(parents=True)
     (application / "_internal" / "resources").symlink_to(ROOT / "resources")
     (application / "integration").symlink_to(ROOT / "packaging" / "linux")
-    command, variables = ["sh", application / "integration" / "register.sh"], {**os.environ, "XDG_DATA_HOME": str(data)}
+    command = ["sh", application / "integration" / "register.sh"]
+    variables = {**os.environ, "XDG_DATA_HOME": str(data), "XDG_CONFIG_HOME": str(tmp_path / "config")}
 
     subprocess.run(command, env=variables, check=True, capture_output=True)
     entry = (data / "applications" / "aliquot.desktop").read_text(encoding="utf-8").splitlines()
