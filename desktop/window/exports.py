@@ -12,12 +12,18 @@ from desktop.widgets.basics import refuse
 from desktop.widgets.export import REPORT_KINDS, export, may_replace, write_file
 from pricing.files import writing
 from pricing.language import tr
+from pricing.problems import Problem
 
 
 def valuation_workbook(parent: QWidget, document: Document, name: str) -> None:
     if valuation := document.valuation:
-        fund = document.fund
-        export(parent, _dated(document, name), ["xlsx"], lambda path: writing.write_valuation(valuation, path, fund))
+        fund, remarks = document.fund, list[Problem]()
+
+        def write(path: Path) -> None:
+            remarks.extend(writing.write_valuation(valuation, path, fund))
+
+        if (path := export(parent, _dated(document, name), ["xlsx"], write)) and remarks:
+            refuse(parent, tr("Written: {file}", file=path.name), "\n".join(map(str, remarks)))
 
 
 def valuation_pdf(parent: QWidget, document: Document, name: str) -> None:

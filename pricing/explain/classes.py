@@ -29,7 +29,6 @@ _BY_KIND = {
 }
 _AT_MARKET = ("Art. 4(1)", "Art. 4(3)(b)", "Art. 6(1)", "Art. 8", "Art. 9(1)", *(f"Art. 7({n})" for n in (1, 2, 3, 4)))
 _AT_NOMINAL = ("Annex 2", "Art. 2", "Art. 11", "Art. 12(1)")
-BASES = ("market", "model", "agreed", "nominal")
 
 
 def asset_class(sheet: Sheet, rows: Ints) -> Labels:
@@ -39,7 +38,7 @@ def asset_class(sheet: Sheet, rows: Ints) -> Labels:
 
 
 def basis(rule: Labels, overridden: Ints) -> Labels:
-    """One of BASES. `overridden` is the row on Overrides that gave the price, or -1."""
+    """market, model, agreed or nominal. `overridden` is the row on Overrides that gave the price, or -1."""
     return Labels.pick(
         ((overridden >= 0) | rule.among("Art. 4(4)(c)"), "agreed"),
         (rule.among(*_AT_MARKET), "market"),
