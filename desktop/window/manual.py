@@ -24,7 +24,7 @@ from pricing.language import tr
 
 FIRST_PAGE = "window"
 # The pages of a day's work come first and those for developers last; any other stands between them.
-_FIRST_PAGES = (FIRST_PAGE, "editing", "curves", "importing", "exports", "review")
+_FIRST_PAGES = ("analyst", "depository", FIRST_PAGE, "editing", "curves", "importing", "exports", "review")
 _LAST_PAGES = ("install", "performance", "architecture", "licences")
 
 
