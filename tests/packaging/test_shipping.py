@@ -33,7 +33,8 @@ def test_every_requirement_has_a_pin_that_satisfies_it(pins):
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     groups = [project["dependencies"], *project["optional-dependencies"].values()]
     for wanted in (Requirement(line) for group in groups for line in group):
-        assert pins[canonicalize_name(wanted.name)] in wanted.specifier, wanted
+        pin = pins.get(canonicalize_name(wanted.name))
+        assert pin and pin in wanted.specifier, f"Pin {wanted} in packaging/constraints.txt."
 
 
 def test_every_dependency_is_pinned_and_listed_with_its_licence(pins, licences):
