@@ -58,7 +58,9 @@ def bounds_of(counts: Ints) -> Ints:
 def runs(starts: Ints, counts: Ints) -> Ints:
     """The ranges start, start + 1, ... of the given lengths, one after another."""
     bounds = bounds_of(counts)
-    return np.arange(bounds[-1]) + np.repeat(starts - bounds[:-1], counts)
+    rows = np.repeat(starts - bounds[:-1], counts)
+    rows += np.arange(bounds[-1])
+    return rows
 
 
 def sum_runs(values: Floats, bounds: Ints) -> Floats:

@@ -114,6 +114,8 @@ class Labels:
 
     def take(self, rows: Ints) -> "Labels":
         """The given rows; -1 gives a blank."""
+        if not self.names:
+            return Labels.repeat(None, len(rows))
         return Labels(at(self.codes, rows), self.names)
 
     def where(self, keep: Bools, other: "Labels | str | None") -> "Labels":
@@ -147,7 +149,7 @@ class Labels:
 
     def rows_in(self, other: "Labels") -> Ints:
         """For each of our rows, the first row of `other` with the same text, or -1."""
-        if not len(other):
+        if not len(other) or not self.names:
             return np.full(len(self), -1)
         return other._first_rows.take(self.codes_in(other))
 

@@ -9,9 +9,11 @@ import numpy as np
 from dateutil.easter import easter
 
 from pricing.arrays import NO_DATE, Bools, Dates, Day, Ints, given
+from pricing.conventions.dates import days_between
 from pricing.labels import Labels
 
 TARGET = "TARGET"
+_MANY = 20_000
 _TARGET_NAMES = {TARGET, "TARGET2", "T2", "XECB", "ECB"}
 # Exchanges for which the holidays library may have no calendar close with their country, or with TARGET.
 _EXCHANGES = {
@@ -48,6 +50,16 @@ class Calendars:
     def shift(self, dates: Dates, days: Ints | int, names: Labels | None = None) -> Dates:
         """So many business days later, or earlier when negative. No days leave a date where it is."""
         steps, shifted = np.broadcast_to(days, dates.shape), dates.copy()
+        if (
+            len(dates) > _MANY
+            and np.ptp(steps) == 0
+            and (names is None or not names.given.any())
+            and given(dates).all()
+        ):
+            # So many dates repeat themselves, and each day need be shifted only once.
+            every_day = np.arange(dates.min(), dates.max() + 1)
+            if len(every_day) <= _MANY:
+                return self.shift(every_day, int(steps[0]))[days_between(every_day[0], dates)]
 
         def move(rows: Ints, calendar: np.busdaycalendar) -> None:
             # From a holiday, the first step is the one onto a business day.

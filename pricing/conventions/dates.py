@@ -13,7 +13,8 @@ EARLIEST, LATEST = dt.date(1900, 1, 1), dt.date(2199, 12, 31)
 # Wide enough for a schedule to step a century beyond any date that a book may hold.
 _MONTH_STARTS = np.arange("1890-01", "2302-01", dtype="M8[M]").astype("M8[D]").view(np.int64)
 _MONTH_LENGTHS = np.diff(_MONTH_STARTS)
-_EVES = _MONTH_STARTS - 1
+SLOTS = 32
+_DATE_OF_SLOT = (_MONTH_STARTS[:-1, None] - 1 + np.arange(SLOTS).clip(1, _MONTH_LENGTHS[:, None])).ravel().view("M8[D]")
 _MONTH_OF_DAY = np.repeat(np.arange(len(_MONTH_LENGTHS)), _MONTH_LENGTHS)
 _TENOR = re.compile(r"(\d{1,4})([DWMY])")
 _SHORT_TENORS = {"ON": 1, "TN": 2, "SN": 3}
@@ -46,10 +47,12 @@ def month_length(month: Ints) -> Ints:
 
 def date_in(month: Ints, day_of_month: Ints | int) -> Dates:
     """That day of that month, or the month's last when it is shorter."""
-    number = month_length(month)
-    np.minimum(number, day_of_month, out=number)
-    number += _EVES.take(month, mode="clip")
-    dates: Dates = number.view("M8[D]")
+    return date_at(month * SLOTS + day_of_month)
+
+
+def date_at(slot: Ints) -> Dates:
+    """The same for month × SLOTS + day, so that a schedule can step through the months by one addition."""
+    dates: Dates = _DATE_OF_SLOT.take(slot, mode="clip")
     return dates
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from pricing.arrays import Bools, Dates, Floats, Ints, bounds_of, first_given, given, runs
 from pricing.conventions.calendars import Calendars
-from pricing.conventions.dates import date_in, days_between, month_and_day
+from pricing.conventions.dates import SLOTS, date_at, date_in, days_between, month_and_day
 from pricing.labels import Labels
 
 # No roll moves a payment further than this, so older periods are surely paid.
@@ -31,11 +31,14 @@ class Grid:
         return Grid(self.anchor[rows], self.month[rows], self.day[rows], self.step[rows])
 
     def date(self, number: Ints) -> Dates:
-        return np.where(number == 0, self.anchor, date_in(self.month + number * self.step, self.day))
+        dates, anchors = date_in(self.month + number * self.step, self.day), np.flatnonzero(number == 0)
+        dates[anchors] = self.anchor[anchors]
+        return dates
 
     def number(self, dates: Dates) -> Ints:
         """The last regular date on or before each date."""
-        number = (month_and_day(dates)[0] - self.month) // self.step
+        # Dividing floats is several times quicker, and exact for so few months.
+        number = np.floor((month_and_day(dates)[0] - self.month) / self.step).astype(np.int64)
         return number - (self.date(number) > dates)
 
     def period(self, dates: Dates) -> tuple[Ints, Ints, Ints]:
@@ -87,13 +90,17 @@ def remaining_periods(terms: Terms, as_of: Dates, live: Bools, calendars: Calend
     rolls = live & ~terms.roll.among("none")
     since = as_of - _LONGEST_ROLL * rolls
     last = (terms.end != grid.anchor).astype(np.int64)
-    opening = np.where(has_first, grid.number(terms.first), grid.number(terms.start) + 1)
+    opening = grid.number(first_given(terms.first, terms.start)) + ~has_first
     opening = np.where(has_first | given(terms.start), np.minimum(opening, last), np.iinfo(np.int32).min)
     lowest = np.where(since < terms.first, opening, np.clip(grid.number(since) + 1, opening, last))
     counts = np.where(live & (terms.end > since), last - lowest + 1, 0)
 
     owner, bounds, number = np.repeat(np.arange(len(live)), counts), bounds_of(counts), runs(lowest, counts)
-    end = date_in(grid.month[owner] + number * grid.step[owner], grid.day[owner])
+    slot = np.repeat(grid.step * SLOTS, counts)
+    slot *= number
+    slot += np.repeat(grid.month * SLOTS + grid.day, counts)
+    end = date_at(slot)
+    del slot
     some = np.flatnonzero(counts)
     heads, tails = bounds[some], bounds[some + 1] - 1
     odd = np.zeros(len(owner), bool)
@@ -104,7 +111,8 @@ def remaining_periods(terms: Terms, as_of: Dates, live: Bools, calendars: Calend
     end[tails] = terms.end[some]
     odd[heads[(opens & has_first)[some]]] = odd[tails[last[some] == 1]] = True
 
-    previous = np.where(has_first & (lowest - 1 == opening), terms.first, grid.date(lowest - 1))
+    regular = grid.date(lowest - 1)
+    previous = np.where(has_first & (lowest - 1 == opening), terms.first, regular)
     previous = np.where(opens, first_given(terms.start, previous), previous)
     paid = accrual_end = end
     if rolls.any():
@@ -115,7 +123,7 @@ def remaining_periods(terms: Terms, as_of: Dates, live: Bools, calendars: Calend
         previous = calendars.roll(previous, terms.roll.where(moves, "none"), terms.calendar)
     start = np.roll(accrual_end, 1)
     start[heads] = previous[some]
-    odd[heads] |= (previous != grid.date(lowest - 1))[some]
+    odd[heads] |= (previous != regular)[some]
     if not rolls.any():
         return Periods(owner, bounds, start, accrual_end, paid, number, odd)
     keep = np.flatnonzero(np.maximum(paid, accrual_end) > as_of[owner])

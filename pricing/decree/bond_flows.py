@@ -9,7 +9,7 @@ from pricing.arrays import NO_DATE, Bools, Dates, Floats, Ints, at, first_given
 from pricing.book.sheet import Sheet
 from pricing.conventions import day_counts
 from pricing.conventions.calendars import Calendars
-from pricing.conventions.dates import add_months, days_between, is_month_end
+from pricing.conventions.dates import add_months, is_month_end
 from pricing.conventions.schedules import Grid, Periods, Terms, remaining_periods
 from pricing.decree.floating import Floating, FloatingPeriods, floating_rates
 from pricing.language import mark, tr
@@ -60,9 +60,10 @@ class BondFlows:
         terms = Terms(self.grid, issued, first, maturity, roll, self.calendar, self.floats)
         self.periods: Periods = remaining_periods(terms, as_of, self.live, calendars)
         self.owner, self.bounds = self.periods.owner, self.periods.bounds
+        self.counts = np.diff(self.bounds)
         self.length, self.years = self._fractions()
-        self.days = days_between(as_of[self.owner], self.periods.paid)
-        self.short_flow: Bools = self.short[self.owner]
+        self.days = self.periods.paid.view(np.int64) - np.repeat(as_of.view(np.int64), self.counts)
+        self.short_flow: Bools = np.repeat(self.short, self.counts)
         self._place_coupons(calendars)
         self.uses_calendar: Bools = ~roll.among("none") | (sheet.numbers("ex_coupon_days")[rows] > 0)
 
@@ -98,10 +99,11 @@ class BondFlows:
     def _fractions(self) -> tuple[Floats, Floats]:
         """con() across each period and up to its payment. Regular ICMA periods need no dates at all."""
         periods, owner = self.periods, self.owner
-        length = (self.grid.step / 12)[owner]
-        years = periods.number * length - self.grid.years(self.as_of)[owner]
+        length = np.repeat(self.grid.step / 12, self.counts)
+        years = periods.number * length
+        years -= np.repeat(self.grid.years(self.as_of), self.counts)
         odd = periods.odd | np.roll(periods.odd, 1)
-        rows = np.flatnonzero(odd | (self.code != day_counts.ACT_ACT)[owner])
+        rows = np.flatnonzero(odd | np.repeat(self.code != day_counts.ACT_ACT, self.counts))
         bonds = owner[rows]
         length[rows] = self.con(bonds, periods.start[rows], periods.end[rows])
         years[rows] = self.con(bonds, self.as_of[bonds], periods.paid[rows])
@@ -132,7 +134,7 @@ class BondFlows:
 
     @cached_property
     def _floating_rows(self) -> Ints:
-        return np.flatnonzero(self.floats[self.owner])
+        return np.flatnonzero(np.repeat(self.floats, self.counts))
 
     @cached_property
     def _fixed_payments(self) -> Payments:
@@ -159,20 +161,24 @@ class BondFlows:
         table.caption(mark("From"), periods.start.__getitem__)
         table.caption(mark("To"), periods.end.__getitem__)
         table.caption(mark("Paid on"), periods.paid.__getitem__)
-        rate = fraction(sheet, "coupon_pct", self.rows).at(owner)
+        rate = fraction(sheet, "coupon_pct", self.rows).repeated(self.counts, owner)
         if floating:
             slot = np.full(size, -1)
             slot[self._floating_rows] = np.arange(len(self._floating_rows))
             rate = choose((slot >= 0, floating.rate.at(slot)), default=rate)
             findings.inherit(floating.findings, slot)
             table.caption(mark("Rate from"), lambda row: floating.source(slot[row]) if slot[row] >= 0 else tr("fixed"))
-        code = np.repeat(self.code, np.diff(self.bounds))
+        code = np.repeat(self.code, self.counts)
         coupon_rate = table.step("c", mark("Coupon rate"), rate, "rate")
         length = table.input("con(p)", mark("Years in the period"), time.as_days(code, self.length))
-        coupon, last = 100 * coupon_rate * length, np.full(size, -1, np.int32)
-        last[self.bounds[1:][self.live] - 1] = self.rows[self.live]
-        principal = entry(sheet, "redemption_pct").at(last, 0.0)
-        cash = table.step("C", mark("Payment"), choose((~self.counted, 0), default=coupon) + principal)
+        coupon, last = 100 * coupon_rate * length, self.bounds[1:][self.live] - 1
+        # All but these few rows pay their coupon and nothing else.
+        special = ~self.counted
+        special[last] = True
+        rows = np.flatnonzero(special)
+        repaid = np.where(self.bounds[owner[rows] + 1] == rows + 1, self.rows[owner[rows]], -1)
+        paid = choose((self.counted[rows], coupon.at(rows)), default=0) + entry(sheet, "redemption_pct").at(repaid, 0.0)
+        cash = table.step("C", mark("Payment"), coupon.except_at(rows, paid))
         days = table.input("t", mark("Days"), self.days, "count")
         years = table.input("con(t)", mark("Years"), time.as_days(code, self.years))
         return Payments(table, coupon_rate, coupon.at(self.due), cash, days, years, findings)

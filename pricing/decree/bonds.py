@@ -21,8 +21,8 @@ from pricing.problems import Findings
 from pricing.workings.table import Figure, Workings
 from pricing.workings.term import Term, choose, grow, growth
 
-# Payments discounted at a time: few enough to stay in the processor's cache, which triples the speed.
-_BLOCK = 32_768
+# Payments discounted at a time: few enough to stay in the processor's cache.
+_BLOCK = 65_536
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -117,13 +117,12 @@ def _present_values(flows: BondFlows, payments: Payments, curves: CurveChoice, s
 
 def _sums(flows: BondFlows, payments: Payments, curves: CurveChoice, spread: Floats) -> Floats:
     """Each bond's sum of those present values, block by block and without keeping them."""
-    bounds, counts, sums = flows.bounds, np.diff(flows.bounds), np.zeros(len(spread))
+    bounds, cash, sums = flows.bounds, payments.cash.value, np.zeros(len(spread))
     cuts = np.searchsorted(bounds, np.arange(_BLOCK, bounds[-1], _BLOCK)).tolist()
     for first, last in pairwise([0, *cuts, len(spread)]):
         bonds, rows = slice(first, last), slice(bounds[first], bounds[last])
         rate = curves.take(flows.owner[rows]).rates(flows.days[rows])
-        rate += np.repeat(spread[bonds], counts[bonds])
+        rate += np.repeat(spread[bonds], flows.counts[bonds])
         grown = growth(rate, flows.years[rows], np.flatnonzero(flows.short_flow[rows]))
-        present = np.divide(payments.cash.value[rows], grown, out=grown)
-        sums[bonds] = sum_runs(present, bounds[first : last + 1] - bounds[first])
+        sums[bonds] = sum_runs(np.divide(cash[rows], grown, out=grown), bounds[first : last + 1] - bounds[first])
     return sums

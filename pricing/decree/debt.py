@@ -45,6 +45,17 @@ class Debt(Priced):
 
 
 def route_of(market: Market, sheet: Sheet, matured: Bools) -> Route:
+    """No curve or FX rate decides it, so it is kept while they are edited or shifted."""
+    names = (sheet.name, "Prices", "Overrides", "Issuers")
+    inputs = (
+        market.date,
+        market.calendars,
+        *(one for name in names for one in (market.book[name], market.invalid[name])),
+    )
+    return market.book.memo.get(("route", sheet.name), inputs, lambda: _route(market, sheet, matured))
+
+
+def _route(market: Market, sheet: Sheet, matured: Bools) -> Route:
     ids = sheet.labels("id")
     first, quotes = precedence(market, ids, sheet.labels("issuer")), market.prices.last(ids)
     running = ~matured & ~market.invalid[sheet.name].failed

@@ -53,6 +53,11 @@ def premiums(
 ) -> Premiums:
     sheet, findings = flows.sheet, Findings(len(wanted))
     ids, lacking = sheet.labels("id"), wanted & ~sheet.has("spread_bp")
+    if not lacking.any():
+        nowhere, unknown = np.broadcast_to(-1, len(wanted)), np.broadcast_to(np.nan, len(wanted))
+        own = table.step("s", mark("Risk premium"), choose((wanted, fraction(sheet, "spread_bp"))), "rate")
+        implied = Implied(unknown, unknown, findings)
+        return Premiums(own, wanted * np.int8(OWN), (nowhere, nowhere), (nowhere, nowhere), nowhere, implied, findings)
     own_family, parents = _comparables(market, flows, quotes, lacking, factored)
     by_issuer, by_parent = ((shorter >= 0) & (longer >= 0) for shorter, longer in (own_family, parents))
     by_parent &= ~by_issuer

@@ -159,7 +159,7 @@ class Curves:
     def of(self, names: Labels, as_of: Dates | None = None, or_zero: Bools | None = None) -> CurveChoice:
         """The curve of each row. `or_zero` rows take a curve of zero where the book has none."""
         keys = (names.codes + 1).astype(np.int64) * 2 + (0 if or_zero is None else or_zero)
-        if as_of is None:
+        if as_of is None or (as_of == self.date).all():
             used, slot = distinct(keys)
             back = np.zeros(len(used), np.int64)
         else:

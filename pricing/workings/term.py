@@ -46,6 +46,22 @@ class Term:
         formula, fill = self.formula, Constant(math.nan if blank is None else blank)
         return Term(arrays.at(self.value, rows, blank), lambda row: formula(int(rows[row])) if rows[row] >= 0 else fill)
 
+    def repeated(self, counts: Ints, owner: Ints) -> "Term":
+        """`at(owner)` for a table that has `counts` rows in a run for each of ours, and twice as quick."""
+        formula = self.formula
+        return Term(np.repeat(self.value, counts), lambda row: formula(int(owner[row])))
+
+    def except_at(self, rows: Ints, others: "Term") -> "Term":
+        """With a few of our rows, given in order, replaced by the rows of `others`."""
+        value, ours, theirs = np.array(self.value), self.formula, others.formula
+        value[rows] = others.value
+
+        def formula(row: int) -> Formula:
+            place = int(np.searchsorted(rows, row))
+            return theirs(place) if place < len(rows) and rows[place] == row else ours(row)
+
+        return Term(value, formula)
+
     def __add__(self, other: Operand) -> "Term":
         return call("+", self, other)
 
