@@ -6,10 +6,10 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QLibraryInfo, QTimer, QTranslator
+from PySide6.QtCore import QLibraryInfo, QLocale, QTimer, QTranslator
 from PySide6.QtWidgets import QApplication
 
-from desktop import theme
+from desktop import figures, theme
 from desktop.settings import recall
 from desktop.window import Window
 from desktop.window.failures import Failures
@@ -26,6 +26,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument("file", nargs="?", type=Path, help="a workbook, a folder of CSV files or a workspace")
     parser.add_argument("--version", action="version", version=f"Aliquot {VERSION}")
     file = parser.parse_args(arguments).file
+    if sys.platform == "win32":
+        import ctypes
+
+        # Without a name of its own, the taskbar shows Python's icon.
+        ctypes.windll.shell32.SetCurrentProcessExplicitAppUserModelID("Aliquot")
     application = QApplication(sys.argv[:1])
     tune(application)
     window = start(application, file)
@@ -48,7 +53,10 @@ def start(application: QApplication, file: Path | None) -> Window:
 
 def _speak(application: QApplication) -> None:
     chosen = recall("language", "system")
-    language.use(chosen if chosen in language.LANGUAGES else language.system_language())
+    # Explanations write numbers as the tables beside them do, whatever their language.
+    language.use(
+        chosen if chosen in language.LANGUAGES else language.system_language(QLocale.system().name()), figures.marks()
+    )
     translator = QTranslator(application)
     if translator.load(f"qtbase_{language.current()}", QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)):
         application.installTranslator(translator)

@@ -1,11 +1,9 @@
 """Numbers as the user's locale writes them, which is also how their spreadsheet reads them."""
 
-from functools import cache
 from typing import Any
 
 from PySide6.QtCore import QLocale
 
-from pricing import language
 from pricing.language import tr
 from pricing.reports import words
 from pricing.reports.table import Field
@@ -13,9 +11,12 @@ from pricing.reports.table import Field
 
 def figure(value: float, decimals: int | None = None) -> str:
     """With `decimals`, or as many as it needs; a dash when it is missing."""
+    return words.figure(value, decimals, marks())
+
+
+def marks() -> tuple[str, str]:
     locale = QLocale()
-    marks = _marks(language.current() == "en", locale.groupSeparator(), locale.decimalPoint())
-    return words.figure(value, decimals).translate(marks)
+    return locale.groupSeparator(), locale.decimalPoint()
 
 
 def cash(value: float, currency: str | None = "") -> str:
@@ -35,9 +36,3 @@ def cell(field: Field, value: Any) -> str:
     if field.kind == "flag":
         return tr("yes") if value else tr("no")
     return str(value)
-
-
-@cache
-def _marks(english: bool, group: str, point: str) -> dict[int, str]:
-    """From the separators of running text to those of the locale."""
-    return dict(zip(map(ord, ",." if english else "\N{NO-BREAK SPACE},"), (group, point), strict=True))

@@ -34,11 +34,13 @@ def _literals(node: ast.expr) -> list[str]:
 def _declared() -> Iterator[str]:
     from pricing.book.declaration import Kind
     from pricing.book.sheets import SETTINGS, SHEETS
+    from pricing.book.sheets.review import LIMIT_VALUES, THEIRS
 
     yield from (kind.value for kind in Kind)
-    for sheet in SHEETS.values():
+    sheets = (*SHEETS.values(), THEIRS)
+    for sheet in sheets:
         yield from (sheet.label, sheet.help)
-    for column in (*SETTINGS.values(), *(column for sheet in SHEETS.values() for column in sheet.columns)):
+    for column in (*SETTINGS.values(), *LIMIT_VALUES, *(column for sheet in sheets for column in sheet.columns)):
         yield from (column.label, column.help, column.group)
 
 

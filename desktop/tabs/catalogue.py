@@ -25,7 +25,7 @@ TABS = {
     "market_data": TabEntry(mark("Market data"), "MarketDataTab", ("Prices", "FxRates", "Fixings", "Holidays")),
     "swap_points": TabEntry(mark("Swap points"), "SwapPointsTab", ("CfdQuotes", "CfdRates")),
     "margin": TabEntry(
-        mark("Margin"), "MarginTab", ("Agreements", "Repos", "SecurityLoans", "Collateral", "MarginCalls")
+        mark("tab\x04Margin"), "MarginTab", ("Agreements", "Repos", "SecurityLoans", "Collateral", "MarginCalls")
     ),
     "fx_positions": TabEntry(mark("FX positions"), "FxPositionsTab", ("FxItems",)),
     "benchmark": TabEntry(mark("Benchmark"), "BenchmarkTab", ("Benchmarks",)),

@@ -16,7 +16,7 @@ from pricing.problems import AliquotError
 
 _SPELL_OUT = "aliquot-spell-out"
 _SPELLINGS = {
-    **dict.fromkeys("−–—─", "-"),
+    **dict.fromkeys("−–—─⁻₋", "-"),
     **dict.fromkeys("“”„", '"'),
     **dict.fromkeys("‘’‚", "'"),
     **dict.fromkeys("·×", "*"),

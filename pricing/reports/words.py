@@ -10,11 +10,13 @@ from pricing.arrays import round_half_away
 from pricing.reports.table import Field
 
 MISSING = "–"
-_CONTINENTAL = str.maketrans({",": "\N{NO-BREAK SPACE}", ".": ","})
 
 
-def figure(value: float, decimals: int | None = None) -> str:
-    """With `decimals`, or else with as many as it needs, up to ten significant digits."""
+def figure(value: float, decimals: int | None = None, marks: tuple[str, str] | None = None) -> str:
+    """With `decimals`, or else with as many as it needs, up to ten significant digits.
+
+    `marks` set off the thousands and the decimals; by default they are those of running text.
+    """
     if not math.isfinite(value):
         return MISSING
     if decimals is None:
@@ -23,7 +25,8 @@ def figure(value: float, decimals: int | None = None) -> str:
     else:
         text = f"{float(round_half_away(np.asarray(value), decimals)):,.{decimals}f}"
     text = "0" if text == "-0" else text
-    return text if language.current() == "en" else text.translate(_CONTINENTAL)
+    thousands, point = marks or language.number_marks()
+    return text.translate({ord(","): thousands, ord("."): point})
 
 
 def cash(value: float, currency: str = "") -> str:

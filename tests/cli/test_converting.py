@@ -65,7 +65,7 @@ def test_template_does_not_replace_a_file_unasked(tmp_path):
     target = tmp_path / "blank.xlsx"
     target.write_text("mine")
     assert main(["template", str(target)]) == 2
-    assert target.read_text() == "mine"
+    assert target.read_text("utf-8") == "mine"
     assert main(["template", str(target), "--force"]) == 0
     assert "Bonds" in read_book(target).sheets
 

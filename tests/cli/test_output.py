@@ -98,12 +98,12 @@ def test_output_goes_to_the_file_and_format_to_the_screen(run, capsys, tmp_path)
     run(show, "--output", tmp_path / "a.json")
     assert capsys.readouterr().out == ""
     run(show, "--output", tmp_path / "a.csv", "--format", "json")
-    assert json.loads(capsys.readouterr().out) == json.loads((tmp_path / "a.json").read_text())
+    assert json.loads(capsys.readouterr().out) == json.loads((tmp_path / "a.json").read_text("utf-8"))
 
 
 def test_a_command_may_write_its_own_workbook(run, tmp_path):
     run(lambda **options: show(workbook=lambda path: path.write_text("own"), **options), "-o", tmp_path / "a.XLSX")
-    assert (tmp_path / "a.XLSX").read_text() == "own"
+    assert (tmp_path / "a.XLSX").read_text("utf-8") == "own"
 
 
 @pytest.mark.parametrize("read", [{"sources": ["."]}, {"sources": ["Bonds.csv"]}, {"with_files": ["ID=Bonds.csv"]}])
@@ -112,7 +112,7 @@ def test_output_never_replaces_a_source(run, capsys, tmp_path, monkeypatch, read
     Path("Bonds.csv").write_text("mine")
     assert run(lambda **options: show(**read, **options), "-o", tmp_path / "Bonds.csv") == 2
     assert "is an input" in capsys.readouterr().err
-    assert Path("Bonds.csv").read_text() == "mine"
+    assert Path("Bonds.csv").read_text("utf-8") == "mine"
 
 
 def test_a_wrong_extension_is_refused_before_any_work(run, capsys):
@@ -124,7 +124,7 @@ def test_a_fault_is_logged_and_not_shown(run, capsys):
     assert run(lambda **_: 1 / 0) == 2
     err = capsys.readouterr().err
     assert "Traceback" not in err
-    assert "Traceback" in Path(re.search(r"details are in (.*)\.", err)[1]).read_text()
+    assert "Traceback" in Path(re.search(r"details are in (.*)\.", err)[1]).read_text("utf-8")
 
 
 def test_ctrl_c(run, capsys):

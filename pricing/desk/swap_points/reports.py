@@ -86,7 +86,7 @@ def rate_table(points: SwapPoints, codes: Sequence[str]) -> Table:
         [
             (Field("currency", tr("Currency")), currency),
             (number("rate_pct", tr("Rate (%)"), 3), at(sheet.numbers("rate_pct"), rows)),
-            (number("basis", tr("Basis"), 0), first_given(at(sheet.numbers("basis"), rows), bases)),
+            (number("basis", tr("Days a year"), 0), first_given(at(sheet.numbers("basis"), rows), bases)),
             (Field("rate_name", tr("Reference rate")), sheet.labels("rate_name").take(rows).otherwise(names)),
         ],
     )

@@ -140,7 +140,7 @@ def test_a_statement_holds_one_agreement_alone(opened, save_as, tmp_path):
     tab.calls.select_row(4)
     save_as(tmp_path / "statement.json")
     tab.export()
-    text = (tmp_path / "statement.json").read_text()
+    text = (tmp_path / "statement.json").read_text("utf-8")
     assert ("LIMITS" in text, "PLAIN" in text, "REPO-02" in text) == (True, False, False)
 
 

@@ -49,7 +49,7 @@ def test_each_fund_has_a_card_that_leads_to_it(qtbot, open_window):
 @pytest.mark.parametrize("name", ["securities", "derivatives", "gaps"])
 def test_the_reference_books_show_their_expected_navs(open_window, reference, name):
     window = open_window(reference / f"{name}.xlsx")
-    for fund in json.loads((reference / f"{name}.value.json").read_text())["funds"]:
+    for fund in json.loads((reference / f"{name}.value.json").read_text("utf-8"))["funds"]:
         window.fund_chooser.setCurrentIndex(window.fund_chooser.findData(fund["fund"]))
         shown = window.tab.summary.nav.figure.text()
         if fund["complete"]:
@@ -89,7 +89,7 @@ def test_many_funds_are_listed_in_a_table(open_window):
 
 def test_a_bond_is_explained_with_its_formula_and_plot(qtbot, open_window, reference):
     tab = open_window(reference / "securities.xlsx").tab
-    expected = json.loads((reference / "securities.value.json").read_text())["positions"]
+    expected = json.loads((reference / "securities.value.json").read_text("utf-8"))["positions"]
     bond = next(one for one in expected if one["rule"] == "Annex 3(2)")
     shown = {tab.positions.table.fields[at].key for at in tab.positions.grid.shown_columns()}
     assert shown >= {"price", "accrued", "yield_pct", "spread_bp", "value", "rule"}
@@ -136,7 +136,7 @@ def test_small_parts_of_an_allocation_are_gathered():
 
 def test_the_duration_card_matches_the_reference(qtbot, open_window, reference):
     window = open_window(reference / "securities.xlsx")
-    fund = json.loads((reference / "securities.value.json").read_text())["funds"][0]
+    fund = json.loads((reference / "securities.value.json").read_text("utf-8"))["funds"][0]
     window.document.set_fund(fund["fund"])
     tab = window.tab
     qtbot.waitUntil(lambda: "DV01" in tab.summary.duration.note.text(), timeout=30_000)

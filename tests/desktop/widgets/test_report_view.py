@@ -79,7 +79,7 @@ def test_an_added_extension_replaces_no_file_unasked(view, save_as, answer, tmp_
     save_as(tmp_path / "mine")
     answer("Cancel")
     view.export()
-    assert (tmp_path / "mine.xlsx").read_text() == "mine"
+    assert (tmp_path / "mine.xlsx").read_text("utf-8") == "mine"
 
 
 def test_a_failed_export_says_why(view, save_as, tmp_path):

@@ -187,7 +187,7 @@ def test_an_unexpected_error_is_shown_and_logged_and_the_work_is_kept(qtbot, win
         qtbot.waitUntil(lambda: failures.box is not None)
     assert "Your work is kept" in failures.box.text()
     assert "Traceback" not in failures.box.text()
-    assert "ZeroDivisionError" in Path(user_folder("logs"), "window.log").read_text()
+    assert "ZeroDivisionError" in Path(user_folder("logs"), "window.log").read_text("utf-8")
     assert [cash_of(Recovery(path).load()) for path in user_folder("recovery").glob("*.aliquot")] == [1234]
     assert window.nav.amount.text() == ""
     window.document.undo.undo()

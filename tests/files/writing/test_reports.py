@@ -35,7 +35,7 @@ def pdf_text(path):
 
 
 def test_json_has_figures_tables_steps_and_problems(tmp_path):
-    content = json.loads(written(tmp_path, "json").read_text(), parse_constant=pytest.fail)
+    content = json.loads(written(tmp_path, "json").read_text("utf-8"), parse_constant=pytest.fail)
     assert content["valuation_date"] == "2026-11-20"
     assert content["nested"] == {"gap": None, "count": 2}
     assert content["positions"][0]["priced"] == "2026-11-20"
@@ -122,7 +122,7 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypat
     monkeypatch.setattr(os, step, fail)
     with pytest.raises(AliquotError, match=cause):
         written(tmp_path, "xlsx")
-    assert {file.name: file.read_text() for file in tmp_path.iterdir()} == {"report.xlsx": "old"}
+    assert {file.name: file.read_text("utf-8") for file in tmp_path.iterdir()} == {"report.xlsx": "old"}
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows itself refuses")
@@ -151,7 +151,7 @@ def test_tables_with_one_key_become_one_list(tmp_path):
     assert workbook.sheetnames == ["Report", "Lines"]
     assert [cell.value for cell in workbook["Lines"]["A"]] == ["value", 1, 2, 1, 2]
     assert written(tmp_path, "csv", report).read_text("utf-8-sig").split() == ["value", "1", "2", "1", "2"]
-    assert len(json.loads(written(tmp_path, "json", report).read_text())["lines"]) == 4
+    assert len(json.loads(written(tmp_path, "json", report).read_text("utf-8"))["lines"]) == 4
 
 
 def test_a_total_never_stands_alone_on_a_page(tmp_path):

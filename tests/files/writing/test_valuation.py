@@ -80,7 +80,7 @@ def calculated(exported, tmp_path_factory):
 
 @pytest.mark.parametrize("name", REFERENCE_BOOKS)
 def test_libreoffice_gets_every_reference_value_to_the_cent(reference, calculated, name):
-    expected = json.loads((reference / f"{name}.value.json").read_text())
+    expected = json.loads((reference / f"{name}.value.json").read_text("utf-8"))
     rows = [[row[key].value for key in ("fund", "id", "value")] for row in records(calculated[name]["Valuation"])]
     wanted = [[row["fund"], row["id"], row.get("value")] for row in expected["positions"]]
     for ours, theirs in zip(
