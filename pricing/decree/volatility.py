@@ -79,4 +79,4 @@ def _rate_history(market: Market, names: Labels, most: int | None, findings: Fin
     table = Workings(mark("FX rate histories"), len(rows))
     table.caption(mark("Id"), names.take(owner).__getitem__)
     table.caption(mark("Date"), market.fx.sheet.dates("date")[rows].__getitem__)
-    return table.input("S", mark("Rate"), entry(market.fx.sheet, "rate", rows)), bounds_of(counts)
+    return table.input("S", mark("FX rate"), entry(market.fx.sheet, "rate", rows)), bounds_of(counts)

@@ -52,7 +52,7 @@ class Series:
         order = _dense_order(codes, days.view(np.int64))
         keys = _keys(codes, days)
         order = np.argsort(keys, kind="stable") if order is None else order
-        keys, rows = keys[order], rows[order]
+        keys, rows = keys[order], rows[order].astype(np.int32)
         repeats = np.flatnonzero(keys[1:] == keys[:-1]) + 1
         if not len(repeats):
             return Series(names, keys, rows, repeats, repeats)

@@ -1,4 +1,4 @@
-"""Every benchmark, or those named: python -m tests.benchmarks [engine scaling storage reading window]"""
+"""Every benchmark, or those named: python -m tests.benchmarks [engine scaling storage reading review window]"""
 
 import importlib
 import os
@@ -6,7 +6,7 @@ import subprocess
 import sys
 import tempfile
 
-PARTS = ("engine", "scaling", "storage", "reading", "window")
+PARTS = ("engine", "scaling", "storage", "reading", "review", "window")
 
 if len(sys.argv) == 2:
     with tempfile.TemporaryDirectory() as home:

@@ -2,7 +2,10 @@
 
 import itertools
 
+import numpy as np
+
 import pricing
+from pricing.decree.bonds import _sums
 from pricing.decree.yields import yields_of
 from tests.benchmarks import books
 from tests.benchmarks.quantlib import Desk
@@ -32,6 +35,12 @@ def measure():
     theirs = seconds(lambda: desk.reprice(bonds, next(shifts)))
     ours = seconds(lambda: value(book.shift_curves(next(shifts))), 15)
     yield against("the same after shift_curves", ours, theirs, 25)
+    flows, bare = priced.flows, priced.payments.cash.value
+    rates, spreads = priced.curves[0].rate(np.arange(flows.days.max() + 1)), np.repeat(priced.spread, flows.counts)
+    floor = seconds(lambda: np.add.reduceat(bare / (1 + rates[flows.days] + spreads) ** flows.years, flows.bounds[:-1]))
+    yield against(f"plain numpy on the same {len(bare):,} payments, and nothing else", floor, theirs, None)
+    own = seconds(lambda: _sums(flows, priced.payments, priced.curves, priced.spread), 15)
+    yield against("Aliquot's discounting alone", own, theirs, None)
     framed = seconds(lambda: (lambda result: (result.funds, result.positions))(value(book.shift_curves(next(shifts)))))
     yield Result("the same, with the DataFrames of funds and positions", framed * 1000, "ms")
 

@@ -1,6 +1,4 @@
-"""The review's speed on a large book: python -m tests.benchmarks.review"""
-
-import time
+"""The review's speed on a large book."""
 
 from pricing.book.sheet import Sheet
 from pricing.book.sheets.review import THEIRS
@@ -11,9 +9,15 @@ from pricing.review.reconciliation import reconcile
 from pricing.review.scenarios import run_scenarios
 from pricing.valuation import value
 from tests.benchmarks.books import TODAY, mixed
+from tests.benchmarks.timing import Result, seconds
 
 
-def measure(count, days):
+def measure():
+    yield from on_a_book(5000, 250)
+    yield from on_a_book(100_000, 20)
+
+
+def on_a_book(count, days):
     book = mixed(count, days)
     today, yesterday = value(book, TODAY), value(book, TODAY - 1)
     table = today.position_table
@@ -25,11 +29,4 @@ def measure(count, days):
         "eight scenarios": lambda: run_scenarios(today),
     }
     for name, one in work.items():
-        start = time.perf_counter()
-        one()
-        print(f"{count:>7,} positions, {days} days of prices, {name}: {time.perf_counter() - start:.2f} s")
-
-
-if __name__ == "__main__":
-    measure(5000, 250)
-    measure(100_000, 20)
+        yield Result(f"{count:,} positions, {days} days of prices: {name}", seconds(one, 1), "s")

@@ -25,7 +25,7 @@ FX_RATES = SheetSpec(
         c.DATE.needed,
         c.currency("base", "Base currency", required=True),
         c.currency("quote", "Quote currency", required=True),
-        c.amount("rate", "Rate", "Units of the quote currency for one of the base.", required=True),
+        c.amount("rate", "FX rate", "Units of the quote currency for one of the base.", required=True),
         c.date("delivery_date", "Delivery date", "Makes it an outright forward rate."),
         c.text("source", "Source", "Who published it. For a euro fund the ECB comes first."),
     ),

@@ -53,13 +53,16 @@ def _key_columns(sheet: Sheet) -> tuple[object, ...]:
 
 
 def _all_repeats(sheet: Sheet, memo: Memo) -> tuple[Ints, Ints]:
-    """After rows were appended to a dated sheet, only the rows of their dates are looked at again."""
+    """After rows were appended to a dated sheet, only the rows within their dates are looked at again."""
     before = sheet.grown_from if "date" in sheet.spec.key else None
     known = before and memo.peek(("repeats", sheet.name), _key_columns(before))
     if not before or not known:
         return _repeats(sheet)
     days = sheet.dates("date").view(np.int64)
-    rows = np.flatnonzero(np.isin(days, np.unique(days[len(before) :])))
+    new_days = days[len(before) :]
+    rows = np.flatnonzero(
+        (days >= new_days.min(initial=2**31)) & (days <= new_days.max(initial=np.iinfo(np.int64).min))
+    )
     later, first = (rows[found] for found in _repeats(sheet.take(rows)))
     added = later >= len(before)
     return np.r_[known[0], later[added]], np.r_[known[1], first[added]]
