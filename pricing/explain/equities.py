@@ -46,7 +46,7 @@ def explain_equity(market: Market, equities: Equities, row: int) -> Story:
         story.rules.append(applied(rule, tr("The price is dated {date}.", date=market.date)))
     else:
         story.rules += _stale(market, equities, row, date[row])
-        story.charts.append(_decay_chart(market, equities, row))
+        story.lead.append(_decay_chart(market, equities, row))
     return story
 
 

@@ -80,7 +80,7 @@ def _report(
     if root:
         facts.insert(1, (tr("Rule"), priced.rule[row]))
     sources = list(dict.fromkeys([*story.sources, *sources]))
-    blocks: list[Block] = [Facts([*facts, *story.facts])]
+    blocks: list[Block] = [Facts([*facts, *story.facts]), *(story.lead if root else ())]
     blocks += [Heading(tr("Which rule applies")), *story.rules] if story.rules else []
     blocks += story.charts if root or priced.is_debt else []
     blocks += [Heading(tr("Sources")), Facts(sources)] if sources else []

@@ -39,7 +39,7 @@ CFD_RATES = SheetSpec(
     (
         c.CURRENCY.needed, c.RATE.needed,
         c.text("rate_name", "Reference rate", "Blank: the one in the order's Annex 1."),
-        Column("basis", Kind.WHOLE, "Days a year", "Blank: as in Annex 1.", minimum=360, maximum=366),
+        Column("basis", Kind.WHOLE, "Days", "Days in a year. Blank: as in Annex 1.", minimum=360, maximum=366),
     ),
     key=("currency",), unique=True,
 )
