@@ -14,6 +14,9 @@ from pricing.book.book import Book
 if TYPE_CHECKING:
     from pricing.valuation import Valuation
 
+# A step of undo can hold a copy of the longest sheet's columns, so a large book gets fewer steps.
+_UNDO_ROWS, _FEWEST_STEPS = 50_000_000, 50
+
 
 class Document(QObject):
     """`book_changed` comes at once after an edit, an undo or a load; `valued` when the figures have caught up.
@@ -68,6 +71,8 @@ class Document(QObject):
     def load(self, book: Book, *, saved: bool = True) -> None:
         """Start again with another book, on its own valuation date."""
         self.undo.clear()
+        longest = max(map(len, book.sheets.values()), default=0)
+        self.undo.setUndoLimit(max(_FEWEST_STEPS, _UNDO_ROWS // max(longest, 1)))
         self.valuation = None
         self.book, self._saved = book, book if saved else None
         self.date = book.valuation_date or dt.date.today()

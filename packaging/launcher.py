@@ -6,7 +6,7 @@ from pathlib import Path
 if Path(sys.executable).stem.lower() == "aliquot":
     from pricing import cli
 
-    sys.exit(cli.main())
+    sys.exit(cli.run())
 else:
     from desktop import app
 

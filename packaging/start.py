@@ -74,6 +74,8 @@ class Environment:
                 "pip could not install the packages; its reason is above. Check the network or the proxy "
                 "(HTTPS_PROXY), then run this again. The pins are tested on Python 3.11 to 3.13."
             )
+        # pip leaves an editable project uncompiled, which slows every start where Python may not write bytecode.
+        _succeeds(self.module("compileall", "-q", *(str(self.root / name) for name in ("pricing", "desktop"))))
 
     def _pins(self) -> str:
         """A digest of all that decides what is installed. The install points at the checkout, so its place counts."""

@@ -1,6 +1,7 @@
 """The `aliquot` command. Each subcommand lives in a module that is imported only when it runs."""
 
 import contextlib
+import gc
 import importlib
 import sys
 import time
@@ -55,6 +56,14 @@ class _Commands(click.Group):
 @click.version_option(VERSION, prog_name="Aliquot")
 def aliquot() -> None:
     """Value pension funds by Decree 246/2009 of the National Bank of Slovakia."""
+
+
+def run() -> int:
+    """The program's entry. Start-up makes many objects and little garbage, so collecting seldom saves a tenth of it."""
+    gc.set_threshold(200_000)
+    status = main()
+    gc.freeze()
+    return status
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -2,6 +2,6 @@
 
 import sys
 
-from pricing.cli import main
+from pricing.cli import run
 
-sys.exit(main())
+sys.exit(run())

@@ -1,6 +1,7 @@
 """Dated rows of many names, sorted once so that any look-up is a binary search."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from pricing.conventions.dates import days_between
 from pricing.labels import Labels
 
 _DAY_BITS = 17
+_FEW = 1000
 _FIRST_DAY = np.datetime64("1899-01-01")
 
 
@@ -37,13 +39,17 @@ def _dense_order(codes: Ints, days: Ints) -> Ints | None:
 
 @dataclass(frozen=True)
 class Series:
-    """One row for each name and day, in order. `later` are the rows left out, and `first` those that they repeat."""
+    """One row for each name and day, in order. `later` are the rows left out, and `first` those that they repeat.
+
+    Rows appended since the sort are kept apart in `added`, which spares copying a long history for each of them.
+    """
 
     names: Labels
     keys: Ints
     rows: Ints
     later: Ints
     first: Ints
+    added: "Series | None" = None
 
     @staticmethod
     def of(names: Labels, dates: Dates, rows: Ints) -> "Series":
@@ -60,27 +66,43 @@ class Series:
         return Series(names, np.delete(keys, repeats), np.delete(rows, repeats), rows[repeats], first)
 
     def extended(self, names: Labels, dates: Dates, rows: Ints) -> "Series | None":
-        """With rows that were appended to the sheet since. None when one of them repeats a name and day."""
-        keys = _keys(names.codes[rows], dates[rows])
-        keys, order = np.unique(keys, return_index=True)
-        places = np.searchsorted(self.keys, keys)
-        if len(keys) < len(rows) or not len(self.keys) or (self.keys.take(places, mode="clip") == keys).any():
+        """With rows that were appended to the sheet since; None when all must be sorted again."""
+        added = Series.of(names, dates, np.r_[self.added.rows, rows] if self.added else rows)
+        if 20 * len(added.keys) >= max(len(self.keys), _FEW) or not len(self.keys) or len(added.later):
             return None
-        keys, rows = np.insert(self.keys, places, keys), np.insert(self.rows, places, rows[order])
-        return Series(names, keys, rows, self.later, self.first)
+        if (self.keys.take(np.searchsorted(self.keys, added.keys), mode="clip") == added.keys).any():
+            return None
+        return replace(self, names=names, added=added)
 
     def last(self, names: Labels, as_of: Dates | Day) -> Ints:
         """Each name's latest row on or before the day, or -1."""
+        found = self._last(names, as_of)
+        if not self.added:
+            return at(self.rows, found)
+        newer = self.added._last(names, as_of)
+        is_newer = at(self.added.keys, newer) > at(self.keys, found)
+        return np.where(is_newer, at(self.added.rows, newer), at(self.rows, found))
+
+    def _last(self, names: Labels, as_of: Dates | Day) -> Ints:
         if not len(self.keys):
             return np.full(len(names), -1)
         codes = names.codes_in(self.names)
         found = np.searchsorted(self.keys, _keys(codes, as_of), "right") - 1
-        return at(self.rows, np.where((codes >= 0) & (self.keys[found] >> _DAY_BITS == codes), found, -1))
+        return np.where((codes >= 0) & (self.keys[found] >> _DAY_BITS == codes), found, -1)
+
+    @cached_property
+    def _merged(self) -> "Series":
+        assert self.added
+        places = np.searchsorted(self.keys, self.added.keys)
+        keys, rows = np.insert(self.keys, places, self.added.keys), np.insert(self.rows, places, self.added.rows)
+        return replace(self, keys=keys, rows=rows, added=None)
 
     def between(
         self, names: Labels, first: Dates | Day, last: Dates | Day, most: int | None = None
     ) -> tuple[Ints, Ints]:
         """Each name's rows from `first` to `last`, or the latest `most` of them, and the bounds of each name's run."""
+        if self.added and (self.added._last(names, last) >= 0).any():
+            return self._merged.between(names, first, last, most)
         codes = names.codes_in(self.names)
         stop = np.searchsorted(self.keys, _keys(codes, last), "right")
         counts = np.where(codes >= 0, stop - np.searchsorted(self.keys, _keys(codes, first)), 0).clip(0, most)

@@ -2,6 +2,7 @@ import pytest
 
 from desktop.document import Document
 from desktop.editing.live import LiveEdit
+from tests.benchmarks.books import mixed
 from tests.desktop.books import cash_of, set_cash, two_funds
 
 
@@ -45,3 +46,8 @@ def test_an_entry_never_amends_another_edit(document):
     type_cash(live, 12)
     document.undo.undo()
     assert cash_of(document.book) == 5
+
+
+def test_a_long_price_history_limits_the_steps_of_undo(document):
+    document.load(mixed(1000))
+    assert document.undo.undoLimit() == 50_000_000 // len(document.book["Prices"]) == 200

@@ -12,7 +12,7 @@ from tests.builder import V, book, days_ago
 PRICES = st.fixed_dictionaries(
     {
         "id": st.sampled_from(["X", "Y", "NEW", None]),
-        "date": st.sampled_from([V, days_ago(1), days_ago(30), days_ago(-3), None]),
+        "date": st.sampled_from([V, days_ago(1), days_ago(30), days_ago(45), days_ago(-3), None]),
         "price": st.sampled_from([10, 11, "ten"]),
     },
     optional={"price_type": st.sampled_from(["dirty", "nav"]), "market": st.sampled_from(["XBRA", "XFRA"])},
@@ -28,7 +28,9 @@ def outcome(one):
 
 @given(st.lists(st.lists(PRICES, min_size=1, max_size=3), min_size=2, max_size=4))
 def test_appending_prices_gives_what_reading_them_all_gives(batches):
-    edited = book(Equities=EQUITIES, Positions=POSITIONS)
+    history = [{"date": days_ago(days), "price": days} for days in range(50, 79)]
+    edited = book(Equities=EQUITIES, Positions=POSITIONS, Prices=history)
+    outcome(edited)
     for batch in batches:
         edited = edited.with_sheets(edited["Prices"].with_rows(batch))
         afresh = pricing.Book({name: sheet.take(np.arange(len(sheet))) for name, sheet in edited.sheets.items()})
