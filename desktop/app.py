@@ -2,6 +2,7 @@
 
 import argparse
 import gc
+import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -26,6 +27,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument("file", nargs="?", type=Path, help="a workbook, a folder of CSV files or a workspace")
     parser.add_argument("--version", action="version", version=f"Aliquot {VERSION}")
     file = parser.parse_args(arguments).file
+    if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
+        # Qt would abort, and advise installing it again.
+        parser.exit(2, "There is no display for the window. Use the command aliquot instead.\n")
     if sys.platform == "win32":
         import ctypes
 

@@ -69,7 +69,7 @@ class Chart:
 Block: TypeAlias = Heading | Paragraph | Facts | Formula | Table | Chart
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Report:
     """In JSON, `figures` are top-level keys and each table is a list under its key.
 
@@ -91,7 +91,8 @@ class Report:
     def has_errors(self) -> bool:
         return any(problem.severity == "error" for problem in self.problems)
 
-    def __str__(self) -> str:
+    def __repr__(self) -> str:
+        """The whole text, so that it reads well at a prompt as well as in `print`."""
         from pricing.reports.plain import plain_text
 
         return plain_text(self)

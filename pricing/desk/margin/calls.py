@@ -94,6 +94,7 @@ class Margin:
         ours = funds.labels("name").take(fund.rows_in(funds.labels("fund"))).otherwise(fund)
         theirs = issuer_fact(self.book, party, "name").otherwise(party)
         self.us = ours.take(self.terms).otherwise(tr("Fund"))
+        self.names_party = theirs.take(self.terms).given
         self.them = theirs.take(self.terms).otherwise(tr("Counterparty"))
 
     def _total(self, counts: Callable[[Line], bool]) -> Floats:

@@ -27,7 +27,7 @@ def call_table(margin: Margin) -> Table:
             (Field("agreement", tr("Agreement")), [group.agreement for group in groups]),
             (Field("group", tr("Group")), [group.name for group in groups]),
             (Field("fund", tr("Fund"), detail=True), margin.agreements.labels("fund").take(margin.terms)),
-            (Field("counterparty", tr("Counterparty"), detail=True), margin.them),
+            (Field("counterparty", tr("Counterparty"), detail=True), margin.them.where(margin.names_party, None)),
             (Field("call", tr("Call")), [_direction(margin, one) for one in range(len(groups))]),
             (money("transfer", tr("Transfer")), transfer),
             (Field("currency", tr("Currency")), margin.currency),
