@@ -1,4 +1,6 @@
+import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -13,3 +15,17 @@ def test_without_a_display_it_points_to_the_command(monkeypatch, capsys):
         app.main([])
     assert stop.value.code == 2
     assert "no display" in capsys.readouterr().err
+
+
+def test_it_ends_cleanly_after_a_copy():
+    program = """
+from PySide6.QtWidgets import QApplication
+from desktop.widgets.table.clipboard import Copied
+application = QApplication([])
+Copied(b"1", b"<td>1</td>").put()
+print(sorted(application.clipboard().mimeData().formats()))
+"""
+    ended = subprocess.run(
+        [sys.executable, "-c", program], cwd=Path(__file__).parents[2], capture_output=True, text=True
+    )
+    assert (ended.returncode, ended.stdout.strip()) == (0, "['text/html', 'text/plain']")

@@ -7,7 +7,7 @@ from html import escape
 from typing import Any
 
 from numpy.typing import NDArray
-from PySide6.QtCore import QMimeData
+from PySide6.QtCore import QStringListModel
 from PySide6.QtGui import QGuiApplication
 
 from desktop import figures
@@ -31,7 +31,10 @@ class Copied:
     html: bytes | None
 
     def put(self) -> None:
-        data = QMimeData()
+        # Made by Qt: the clipboard can outlive Python, and would crash destroying a QMimeData that Python made.
+        maker = QStringListModel([""])
+        data = maker.mimeData([maker.index(0)])
+        data.clear()
         data.setData("text/plain", self.text)
         if self.html:
             data.setData("text/html", self.html)
