@@ -213,7 +213,8 @@ def _proposer(market: Market, quotes: Quotes, none: Bools, one_sided: tuple[Ints
             date=market.date,
         )
         remedy = tr(
-            "Add its price, or agree a premium with the depository and enter it on Overrides as spread_bp (Annex 16(5))."
+            "Add its price, or agree a premium with the depository and enter it on Overrides "
+            "as spread_bp (Annex 16(5))."
         )
         if np.isfinite(premium[row]):
             bp = round(float(premium[row]) * 1e4, 1)
