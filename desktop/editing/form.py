@@ -123,7 +123,7 @@ class Form(QWidget):
         listed = column.refers or column.kind is Kind.CURRENCY or offer(column)
         field = CellEdit(column, partial(offer, column) if listed else None)
         field.setObjectName(name)
-        field.setAccessibleName(spelling.title(column))
+        field.setAccessibleName(column.title)
         field.setToolTip(tooltip(spelling.help_of(column)))
         hint = tr("required") if column.required else tr("yyyy-mm-dd") if column.kind is Kind.DATE else ""
         field.setPlaceholderText(spelling.editable(spelling.default_of(column)) or hint)

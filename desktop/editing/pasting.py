@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Sequence
 
-from desktop.editing.spelling import title, typed
+from desktop.editing.spelling import typed
 from desktop.widgets.table.arrangement import fold
 from pricing.book.sheet import Sheet
 from pricing.language import tr
@@ -35,7 +35,7 @@ def header_of(sheet: Sheet, row: Sequence[str]) -> list[str | None] | None:
     """The column that each cell names, if the row is a header: half of it names columns, and none is a figure."""
     known = {_bare(name): name for name in sheet.unknown_columns}
     for column in sheet.spec.columns:
-        spellings = (*column.aliases, column.label, tr(column.label), title(column))
+        spellings = (*column.aliases, column.label, tr(column.label), column.title)
         known = dict.fromkeys(map(_bare, spellings), column.name) | known
     known |= {_bare(column.name): column.name for column in sheet.spec.columns}
     names = [known.get(_bare(cell)) for cell in row]

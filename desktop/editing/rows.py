@@ -14,7 +14,7 @@ from pricing.arrays import Bools, Ints, given
 from pricing.book.cells import BadCell, Cell, cell_text
 from pricing.book.declaration import Kind
 from pricing.book.sheet import Sheet, Stored
-from pricing.conventions.dates import tenor_length
+from pricing.conventions.dates import tenor_order
 from pricing.labels import Labels
 
 
@@ -66,7 +66,7 @@ def sort_key(sheet: Sheet, name: str) -> NDArray[Any]:
     """Numbers that order the rows as the column does; NaN for a blank."""
     column = _comparable(sheet, name)
     if isinstance(column, Labels) and name in sheet.spec and sheet.spec[name].kind is Kind.TENOR:
-        return column.map(_tenor_days, np.nan, float)
+        return column.map(tenor_order, np.nan, float)
     return order_of(column)
 
 
@@ -96,8 +96,3 @@ def _comparable(sheet: Sheet, name: str) -> Any:
         return Labels.of(map(cell_text, sheet.cells(name)))
     kind = sheet.spec[name].kind
     return sheet.numbers(name) if kind.is_number else sheet.dates(name) if kind is Kind.DATE else sheet.labels(name)
-
-
-def _tenor_days(tenor: str) -> float:
-    months, days = tenor_length(tenor) or (np.nan, 0)
-    return months * 30.4375 + days

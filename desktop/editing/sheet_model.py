@@ -230,7 +230,7 @@ class SheetModel(QAbstractTableModel):
         if role == Role.DisplayRole:
             if section >= len(self.names):
                 return self.fields[section - len(self.names)].title
-            return spelling.title(column) if column else self.names[section]
+            return column.title if column else self.names[section]
         if role == Role.TextAlignmentRole:
             return _RIGHT if self._is_number(section) else _LEFT
         if role == Role.ToolTipRole:

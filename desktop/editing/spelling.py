@@ -43,9 +43,5 @@ def default_of(column: Column) -> Cell:
     return parse_cell(column, column.default)
 
 
-def title(column: Column) -> str:
-    return f"{tr(column.label)} ({column.unit})" if column.unit else tr(column.label)
-
-
 def help_of(column: Column) -> str:
     return " ".join(filter(None, [tr("Required.") if column.required else "", tr(column.help)]))

@@ -5,7 +5,6 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
 
-from desktop.editing.spelling import title as title_of
 from desktop.importing.preview import Choice
 from desktop.widgets.basics import label, tooltip
 from pricing.book.book import Book
@@ -47,7 +46,7 @@ class Constants(QWidget):
             if editor := box.lineEdit():
                 editor.setPlaceholderText(tr("Required") if column.required else cell_text(column.default))
             box.currentTextChanged.connect(partial(self._tell, key))
-            self._form.addRow(label(title_of(column) + " *" * column.required), box)
+            self._form.addRow(label(column.title + " *" * column.required), box)
 
     def _tell(self, key: str, text: str) -> None:
         box = self.boxes[key]

@@ -8,7 +8,6 @@ from PySide6.QtCore import QSignalBlocker, QSize, QTimer
 from PySide6.QtWidgets import QCheckBox, QFrame, QLineEdit, QScrollArea, QSpinBox, QWidget
 
 from desktop.document import Document
-from desktop.editing.spelling import title as title_of
 from desktop.importing.constants import Constants, open_fields
 from desktop.importing.preview import Choice, Preview
 from desktop.importing.review import ReviewDialog, question, readings
@@ -221,7 +220,7 @@ class ImportDialog(ReviewDialog):
         self.only_title.offer({"": tr("All rows"), **filters}, title)
         self._offer_values(title, text)
         if target in ACROSS:
-            series = tr("Each title is: {column}", column=title_of(SHEETS[target][ACROSS[target]]))
+            series = tr("Each title is: {column}", column=SHEETS[target][ACROSS[target]].title)
             self.across.offer({"": tr("Columns of one figure are averaged"), "yes": series}, "yes" * mapping.across)
         self.across.setVisible(target in ACROSS)
         self.replace.setVisible("fund" in SHEETS[target] and "id" in SHEETS[target])
@@ -242,7 +241,7 @@ class ImportDialog(ReviewDialog):
     def _plan(self) -> None:
         self._pause.stop()
         if missing := missing_fields(self.mapping):
-            names = ", ".join(title_of(fields_of(self.mapping.targets)[name]) for name in missing)
+            names = ", ".join(fields_of(self.mapping.targets)[name].title for name in missing)
             self.ask_for(tr("Choose a column above, or enter a value on the right, for: {names}.", names=names))
         else:
             self.work_out(partial(plan_import, self._source, self.mapping, self._document.book, self._document.date))

@@ -8,7 +8,6 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QAbstractItemView, QComboBox, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
 from desktop import theme
-from desktop.editing.spelling import title as title_of
 from desktop.widgets.basics import column
 from pricing.book.sheets import SHEETS
 from pricing.files.reading.grid import Grid
@@ -122,9 +121,9 @@ def _offered(mapping: ImportMapping) -> dict[str, str]:
     for key, field in fields.items():
         sheet, _, name = key.rpartition(".")
         if not sheet:
-            offered[key] = f"{tr(field.group)}: " * key.startswith(("receive_", "pay_")) + title_of(field)
+            offered[key] = f"{tr(field.group)}: " * key.startswith(("receive_", "pay_")) + field.title
         elif key in mapping.columns.values() or sum(name in SHEETS[one] for one in mapping.targets) > 1:
-            offered[key] = tr("{column}, on {sheet} only", column=title_of(field), sheet=tr(SHEETS[sheet].label))
+            offered[key] = tr("{column}, on {sheet} only", column=field.title, sheet=tr(SHEETS[sheet].label))
     return offered
 
 

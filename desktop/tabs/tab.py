@@ -6,6 +6,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from desktop.document import Document
+from desktop.widgets.export import export_report
 from pricing.problems import Problem
 from pricing.reports.report import Report
 
@@ -29,6 +30,11 @@ class Tab(QWidget):
     def report(self) -> Report | None:
         """What File > Export writes while this tab is in front."""
         return None
+
+    def export(self) -> None:
+        """For an Export button on the tab itself."""
+        if report := self.report():
+            export_report(self, report)
 
     def write(self, report: Report, path: Path) -> None:
         """Write that report. This runs off the UI thread."""

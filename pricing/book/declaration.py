@@ -5,6 +5,8 @@ from enum import Enum
 from functools import cached_property
 from typing import Any
 
+from pricing.language import tr
+
 
 class Kind(Enum):
     TEXT = "text"
@@ -50,6 +52,11 @@ class Column:
     def unit(self) -> str:
         """A name's suffix is its unit."""
         return "%" if self.name.endswith("_pct") else "bp" if self.name.endswith("_bp") else ""
+
+    @property
+    def title(self) -> str:
+        """The translated label, with its unit."""
+        return f"{tr(self.label)} ({self.unit})" if self.unit else tr(self.label)
 
     def but(self, **changes: Any) -> "Column":
         return replace(self, **changes)

@@ -79,3 +79,9 @@ def tenor_length(tenor: str) -> tuple[int, int] | None:
     count = int(match[1])
     months, days = {"D": (0, count), "W": (0, 7 * count), "M": (count, 0), "Y": (12 * count, 0)}[match[2]]
     return (months, days) if count and months <= 1200 and days <= 36_525 else None
+
+
+def tenor_order(tenor: str) -> float:
+    """Roughly its days, to sort by; NaN when it is no tenor."""
+    months, days = tenor_length(tenor) or (np.nan, 0)
+    return months * 30.4375 + days

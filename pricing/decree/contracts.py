@@ -130,10 +130,14 @@ def workings_for(title: str, sheet: Sheet, rows: Ints | None = None) -> Workings
     return table
 
 
+def agreement_rows(market: Market, sheet: Sheet) -> Ints:
+    """Each row's place on Agreements, or -1."""
+    return sheet.labels("agreement").rows_in(market.book["Agreements"].labels("agreement"))
+
+
 def counterparty(market: Market, sheet: Sheet) -> Labels:
     """The contract's own, else that of its agreement."""
-    agreements = market.book["Agreements"]
-    agreed = agreements.labels("counterparty").take(sheet.labels("agreement").rows_in(agreements.labels("agreement")))
+    agreed = market.book["Agreements"].labels("counterparty").take(agreement_rows(market, sheet))
     return sheet.labels("counterparty").otherwise(agreed) if "counterparty" in sheet.spec else agreed
 
 

@@ -9,7 +9,7 @@ from pricing.book.sheet import Sheet
 from pricing.book.sheets import SECURITIES
 from pricing.conventions import day_counts
 from pricing.conventions.dates import date_in, days_between, month_and_day
-from pricing.decree.contracts import Model, counterparty, workings_for
+from pricing.decree.contracts import Model, agreement_rows, counterparty, workings_for
 from pricing.labels import Labels
 from pricing.language import mark, tr
 from pricing.market.market import Market
@@ -66,7 +66,7 @@ def value_repos(market: Market) -> Model:
 def value_collateral(market: Market) -> Model:
     """Rows of securities are not held here: those posted stay on Positions, and those received are not ours."""
     sheet, agreements = market.book["Collateral"], market.book["Agreements"]
-    table, agreement = workings_for(mark("Cash collateral"), sheet), _agreement(market, sheet)
+    table, agreement = workings_for(mark("Cash collateral"), sheet), agreement_rows(market, sheet)
     held = is_cash(market, sheet.labels("asset")) & ~(sheet.dates("date") > market.date)
     # Interest is paid at each month end.
     month_end = date_in(month_and_day(np.array([market.date + 1]))[0] - 1, 31)[0]
@@ -86,10 +86,6 @@ def value_collateral(market: Market) -> Model:
     return replace(model, findings=findings, held=cash_or_bad)
 
 
-def _agreement(market: Market, sheet: Sheet) -> Ints:
-    return sheet.labels("agreement").rows_in(market.book["Agreements"].labels("agreement"))
-
-
 def _model(
     market: Market,
     sheet: Sheet,
@@ -100,7 +96,7 @@ def _model(
     held: Bools,
     currency: Labels,
 ) -> Model:
-    agreement, findings = _agreement(market, sheet), Findings(len(sheet))
+    agreement, findings = agreement_rows(market, sheet), Findings(len(sheet))
     findings.inherit(market.invalid["Agreements"], agreement)
     total = table.step("N+I", mark("Cash with interest"), cash + interest, "money")
     return Model(

@@ -7,6 +7,7 @@ import numpy as np
 from pricing.book.cells import cell_text
 from pricing.book.sheets import VALUED
 from pricing.decree.appraisal import Appraisal
+from pricing.decree.contracts import agreement_rows
 from pricing.decree.financing import unpaid_distributions
 from pricing.language import tr
 from pricing.problems import SEVERITIES, Problem
@@ -44,9 +45,8 @@ def problems_of(appraisal: Appraisal, fund: str | None = None) -> list[Problem]:
 
 def _distributions(appraisal: Appraisal, fund: str | None) -> list[Problem]:
     book, found = appraisal.market.book, list[Problem]()
-    agreements = book["Agreements"]
     for sheet in (book["Repos"], book["SecurityLoans"], book["Collateral"]):
-        funds = agreements.labels("fund").take(sheet.labels("agreement").rows_in(agreements.labels("agreement")))
+        funds = book["Agreements"].labels("fund").take(agreement_rows(appraisal.market, sheet))
         found += [one for _, one in unpaid_distributions(sheet).each(None if fund is None else funds.among(fund))]
     return found
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pricing.arrays import Floats, Ints, at, given
-from pricing.conventions.dates import tenor_length
+from pricing.conventions.dates import tenor_order
 from pricing.decree.appraisal import Appraisal
 from pricing.decree.debt import Debt
 from pricing.language import tr
@@ -148,7 +148,7 @@ class Risk:
 
     def _chart(self, key_rates: Table, fund: str) -> Chart:
         ours, funds = key_rates.take(np.flatnonzero(key_rates["fund"] == fund)), self._appraisal.funds
-        tenors = sorted(dict.fromkeys(ours["tenor"]), key=_tenor_days)
+        tenors = sorted(dict.fromkeys(ours["tenor"]), key=tenor_order)
         series = []
         for curve in dict.fromkeys(ours["curve"]):
             by_tenor = dict(
@@ -197,8 +197,3 @@ def _one_pillar(curve: str, place: int) -> RateShift:
         return rise
 
     return shift
-
-
-def _tenor_days(tenor: str) -> float:
-    months, days = tenor_length(tenor) or (0, 0)
-    return months * 365 / 12 + days

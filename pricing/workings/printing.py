@@ -79,10 +79,10 @@ def _print(formula: Formula, leaf: Callable[[Leaf], str]) -> tuple[str, int]:
         return f"{name}({'; '.join(text for text, _ in parts)})", _ATOM
     binding = _BINDING[operator]
     if operator == "neg":
-        return "−" + _bracket(parts[0], 2), binding
+        return "−" + bracket(parts[0], 2), binding
     right = binding + (operator != "*" and (operator != "+" or parts[1][0].startswith("−")))
-    return _bracket(parts[0], binding + (operator == "^")) + _SIGNS[operator] + _bracket(parts[1], right), binding
+    return bracket(parts[0], binding + (operator == "^")) + _SIGNS[operator] + bracket(parts[1], right), binding
 
 
-def _bracket(part: tuple[str, int], needed: int) -> str:
+def bracket(part: tuple[str, int], needed: int) -> str:
     return part[0] if part[1] >= needed else f"({part[0]})"

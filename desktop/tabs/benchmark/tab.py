@@ -13,7 +13,6 @@ from desktop.tabs.desk.parts import Views
 from desktop.tabs.desk.tab import DeskTab
 from desktop.widgets.basics import Segments, Splitter, button, column, row
 from desktop.widgets.cards import Card, FigureCard
-from desktop.widgets.export import export_report
 from desktop.widgets.plot import Plot
 from desktop.widgets.report_view import ReportView
 from desktop.widgets.table_view import TableView
@@ -136,10 +135,6 @@ class BenchmarkTab(DeskTab[Benchmark]):
 
     def report(self) -> Report | None:
         return reports.benchmark_report(self.result, with_quotes=True) if self.result else None
-
-    def export(self) -> None:
-        if report := self.report():
-            export_report(self, report)
 
     def _follow_date(self) -> None:
         self._chosen = None

@@ -11,7 +11,6 @@ from desktop.tabs.desk.parts import Views
 from desktop.tabs.desk.tab import DeskTab
 from desktop.widgets.basics import Splitter, button, row
 from desktop.widgets.cards import Card, FigureCard
-from desktop.widgets.export import export_report
 from desktop.widgets.plot import Plot
 from desktop.widgets.report_view import ReportView
 from desktop.widgets.table_view import TableView
@@ -96,10 +95,6 @@ class FxPositionsTab(DeskTab[FxPositions]):
 
     def report(self) -> Report | None:
         return reports.fx_report(self.result, self.document.fund, itemised=True) if self.result else None
-
-    def export(self) -> None:
-        if report := self.report():
-            export_report(self, report)
 
     def _show_position(self) -> None:
         if (positions := self.result) is None:

@@ -14,7 +14,6 @@ from desktop.tabs.review.what_if import HistoryPage, ScenariosPage
 from desktop.tabs.tab import Tab
 from desktop.widgets.basics import MARGIN, ElidedLabel, Segments, button, column, row
 from desktop.widgets.empty import EmptyState
-from desktop.widgets.export import export_report
 from pricing.language import mark, tr
 from pricing.problems import Problem
 from pricing.reports.report import Report
@@ -41,7 +40,7 @@ class ReviewTab(Tab):
         self._pages: dict[str, Page] = {}
         self.choice = Segments({key: tr(title) for key, (title, _, _) in _PAGES.items()})
         self._question = ElidedLabel("", "heading")
-        self.export_button = button(tr("Export…"), self._export)
+        self.export_button = button(tr("Export…"), self.export)
         self.empty = EmptyState(
             tr("Nothing to review yet"),
             tr(
@@ -89,7 +88,3 @@ class ReviewTab(Tab):
 
     def _has_own_rows(self) -> bool:
         return any(len(self.document.book[name]) for name in ("Limits", "Scenarios"))
-
-    def _export(self) -> None:
-        if report := self.report():
-            export_report(self, report)

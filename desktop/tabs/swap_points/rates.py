@@ -68,7 +68,7 @@ class _Model(QAbstractTableModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
         shown = orientation == Qt.Orientation.Horizontal and role == _Role.DisplayRole
-        return spelling.title(_SPEC[NAMES[section]]) if shown else None
+        return _SPEC[NAMES[section]].title if shown else None
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         fixed = index.column() == 0 and bool(self.lines[index.row()][0])

@@ -8,7 +8,8 @@ import numpy as np
 
 from pricing.book.sheet import Sheet
 from pricing.book.sheets import DERIVATIVES
-from pricing.desk.margin.lines import Lines, agreement_rows
+from pricing.decree.contracts import agreement_rows
+from pricing.desk.margin.lines import Lines
 from pricing.language import tr
 from pricing.market.market import Market
 from pricing.problems import Problem

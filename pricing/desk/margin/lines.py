@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pricing.arrays import Bools, Ints
+from pricing.arrays import Bools
 from pricing.book.sheet import Sheet
 from pricing.book.sheets import DERIVATIVES
 from pricing.decree.appraisal import Appraisal
-from pricing.decree.contracts import Contracts, workings_for
+from pricing.decree.contracts import Contracts, agreement_rows, workings_for
 from pricing.decree.financing import is_cash, is_open, unpaid_distributions
 from pricing.labels import Labels
 from pricing.language import mark, tr
@@ -51,10 +51,6 @@ class Lines:
     value: Figure
     how: Labels
     findings: Findings
-
-
-def agreement_rows(market: Market, sheet: Sheet) -> Ints:
-    return sheet.labels("agreement").rows_in(market.book["Agreements"].labels("agreement"))
 
 
 def lines_of(appraisal: Appraisal) -> list[Lines]:

@@ -128,8 +128,4 @@ def _tip(column: Column) -> dict[str, str]:
     """Excel allows 32 letters in a tip's title and 255 in its text."""
     default = "" if column.default is None else tr("Blank: {default}.", default=cell_text(column.default))
     parts = (column.help and tr(column.help), tr("Required.") if column.required else default or tr("Optional."))
-    return {"input_title": column_label(column)[:32], "input_message": " ".join(filter(None, parts))[:255]}
-
-
-def column_label(column: Column) -> str:
-    return f"{tr(column.label)} ({column.unit})" if column.unit else tr(column.label)
+    return {"input_title": column.title[:32], "input_message": " ".join(filter(None, parts))[:255]}

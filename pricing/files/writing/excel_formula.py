@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from pricing.workings.formula import Apply, Cell, Constant, Entry, Formula, Span
+from pricing.workings.printing import bracket
 
 Reference: TypeAlias = Callable[[Entry | Cell | Span], str]
 
@@ -39,12 +40,8 @@ def _print(formula: Formula, reference: Reference) -> tuple[str, int]:
     if operator in _BINDING:
         binding = _BINDING[operator]
         # Brackets on the right keep the order of the operations, and with it the last digit.
-        return _bracket(parts[0], binding + (operator == "^")) + operator + _bracket(parts[1], binding + 1), binding
+        return bracket(parts[0], binding + (operator == "^")) + operator + bracket(parts[1], binding + 1), binding
     if operator == "neg":
-        return "-" + _bracket(parts[0], _ATOM), _SIGNED
+        return "-" + bracket(parts[0], _ATOM), _SIGNED
     arguments = ",".join(text for text, _ in parts)
     return f"ROUND({arguments},2)" if operator == "round" else f"{_FUNCTIONS[operator]}({arguments})", _ATOM
-
-
-def _bracket(part: tuple[str, int], needed: int) -> str:
-    return part[0] if part[1] >= needed else f"({part[0]})"

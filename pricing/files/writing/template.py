@@ -8,7 +8,7 @@ from pricing.book.sheet import Sheet
 from pricing.book.sheets import SETTINGS, SHEETS
 from pricing.files.writing import house_style as house
 from pricing.files.writing import xlsx
-from pricing.files.writing.book_xlsx import SPARE_ROWS, add_book_sheet, column_label, drop_down
+from pricing.files.writing.book_xlsx import SPARE_ROWS, add_book_sheet, drop_down
 from pricing.files.writing.report_xlsx import Page
 from pricing.files.writing.xlsx import Workbook
 from pricing.files.writing.xlsx_tables import fill_table_sheet
@@ -61,7 +61,7 @@ def _column_row(spec: SheetSpec, column: Column) -> dict[str, str]:
     return {
         "sheet": spec.name,
         "column": column.name,
-        "label": column_label(column),
+        "label": column.title,
         "required": tr("yes") if column.required else "",
         "holds": ", ".join(column.choices) or tr(column.kind.value),
         "default": cell_text(column.default),
