@@ -11,6 +11,7 @@ from pricing.cli.books import book_options, open_book
 from pricing.cli.output import emit, output_options
 from pricing.explain.curve import curve_report
 from pricing.files import writing
+from pricing.valuation.problems import problems_of
 from pricing.valuation.report import check_fund
 
 _BOOK = click.argument("path", metavar="BOOK", type=click.Path(readable=False, path_type=Path))
@@ -65,5 +66,5 @@ def risk(path: Path, fund: str | None, **options: Any) -> int:
     result = valuation.value(*open_book(path, **options))
     check_fund(result, fund)
     report = result.risk.report(fund)
-    errors = [problem for problem in result.report(fund).problems if problem.severity == "error"]
+    errors = [problem for problem in problems_of(result.appraisal, fund) if problem.severity == "error"]
     return emit(replace(report, problems=[*errors, *report.problems]), sources=[path], **options)

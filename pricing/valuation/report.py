@@ -20,7 +20,7 @@ _SHOWN = ("fund", "id", "name", "currency", "quantity", "price", "accrued", "val
 
 
 def check_fund(valuation: "Valuation", fund: str | None) -> None:
-    names = valuation.fund_table["fund"].tolist()
+    names = valuation.appraisal.funds.names.distinct()
     if fund is not None and fund not in names:
         raise AliquotError(
             tr("The book has no fund {fund}. Its funds are: {names}.", fund=fund, names=", ".join(names))
